@@ -19,6 +19,10 @@ class Bootstrap:
     block_length: int | None
     rng: np.random.Generator
 
+    @property
+    def in_blocks(self) -> bool:
+        return self.scheme == "block" or self.block_length is not None
+
     def resamples(self, x: Array) -> Iterator[Array]:
         """Yield batches of resamples of the data."""
         return resamples(x, self.n_boot, self.block_length, self.rng)

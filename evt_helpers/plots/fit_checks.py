@@ -3,6 +3,7 @@
 The bands of the QQ, PP and density plots are pointwise, and allow for the fit. A model lies closer
 to its own sample than the truth does, so they come from simulated samples that are each refitted.
 Neighbouring points move together: under a right model, a run of them sometimes leaves the band.
+Where the sample shows clustering the bands are wider, unless the fit is `independent`.
 """
 
 from __future__ import annotations
@@ -15,10 +16,11 @@ import numpy as np
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from scipy import stats
+from scipy.special import expit, logit
 
-from .._core.arguments import check_positive, check_result
+from .._core.arguments import check_positive
 from .._core.inputs import Array, Seed
-from ..tails.diagnostics import refitted_probabilities
+from ..tails.diagnostics import check_plain_fit, refitted_probabilities, shape_inflation
 from ..tails.gev import GEVFit
 from ..tails.gpd import GPDFit
 from ..tails.intervals import percentiles
@@ -232,7 +234,7 @@ def plot_diagnostics(
 
 def _data_and_law(fit: GPDFit | GEVFit) -> tuple[Array, Any]:
     """Return the fitted values in rising order, and the fit as a scipy distribution."""
-    check_result(fit, GPDFit | GEVFit, "fit_gpd or fit_gev")
+    check_plain_fit(fit)
     if isinstance(fit, GPDFit):
         law = stats.genpareto(fit.xi, fit.threshold, fit.scale)
         return np.sort(fit.excesses) + fit.threshold, law
@@ -242,7 +244,12 @@ def _data_and_law(fit: GPDFit | GEVFit) -> tuple[Array, Any]:
 def _refitted(fit: GPDFit | GEVFit, seed: Seed) -> Array:
     """Return the fitted probabilities of simulated samples, a row each, less the failed fits."""
     z = np.concatenate(list(refitted_probabilities(fit, _N_BOOT, seed)))
-    return z[~np.isnan(z[:, 0])]
+    z = z[~np.isnan(z[:, 0])]
+    if (inflation := shape_inflation(fit)) > 1:
+        odds = logit(np.clip(z, 1e-12, 1 - 1e-12))
+        centre = np.median(odds, axis=0)
+        z = np.sort(expit(centre + inflation**0.5 * (odds - centre)), axis=1)
+    return z
 
 
 def _expected_probabilities(fit: GPDFit | GEVFit, seed: Seed) -> Array:

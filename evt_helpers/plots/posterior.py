@@ -9,7 +9,6 @@ from matplotlib.axes import Axes
 from scipy import stats
 
 from .._core.arguments import check_result
-from .._core.inputs import held_warnings
 from ..tails.intervals import figure_of
 from ..tails.posterior import Posterior
 from .style import axes, with_unit
@@ -65,8 +64,7 @@ def plot_posterior(
             f"There is no one density to draw: the interval for {quantity} is {low} to {high}. "
             "Ask at one point, above the threshold; for an expected shortfall, set xi_max below 1."
         )
-    with held_warnings():  # already given, just above
-        left, right = posterior.interval(quantity, at, confidence=0.9998, **options)
+    left, right = posterior.interval(quantity, at, confidence=0.9998, **options)
     edges = np.linspace(max(left, 2 * low - high), min(right, high + (high - low) / 2), 101)
     density = np.diff(posterior.cdf(quantity, edges, at, **options)) / np.diff(edges)
     x, inside, ax = (edges[1:] + edges[:-1]) / 2, np.linspace(low, high, 200), axes(ax)

@@ -13,7 +13,7 @@ from .._core.arguments import check_choice, check_count, check_positive, check_r
 from .._core.inputs import Seed, as_numbers, held_warnings
 from .._core.resample import check_refits
 from ..tails.regression.likelihood import climb
-from ..tails.regression.result import RegressionFit, warn_if_rate_moves
+from ..tails.regression.result import RegressionFit
 from .fit_checks import against_diagonal
 from .style import axes, with_unit
 
@@ -118,7 +118,6 @@ def plot_moving_levels(
     rising = np.sort(as_numbers(periods, "periods").ravel())
     if not rising.size or rising[0] * chances <= 1:
         raise ValueError(f"periods={periods!s} must each be longer than one block or observation.")
-    warn_if_rate_moves(fit)
     x = np.asarray(fit.data.index if against is None else fit.data[against])
     order = np.argsort(x, kind="stable")
     x, values, rows = x[order], fit.sample[order], fit.fitted.iloc[order]

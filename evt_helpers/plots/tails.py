@@ -74,6 +74,7 @@ def plot_mean_excess(
     thresholds: ArrayLike | None = None,
     *,
     unit: str = "",
+    independent: bool = False,
     ax: Axes | None = None,
 ) -> Axes:
     """Plot `mean_excess`, e(u), with its 95% band. Look for where it becomes a straight line.
@@ -84,6 +85,8 @@ def plot_mean_excess(
         As for `mean_excess`.
     unit : str
         The data's unit, for the axis labels.
+    independent : bool
+        Do not widen the band where the sample shows clustering.
     ax : matplotlib.axes.Axes, optional
 
     Returns
@@ -94,7 +97,8 @@ def plot_mean_excess(
     --------
     >>> ax = evt.plot_mean_excess(evt.load("rain"), unit="mm")
     """
-    table = mean_excess(losses, thresholds).set_index("threshold").sort_index()
+    table = mean_excess(losses, thresholds, independent=independent)
+    table = table.set_index("threshold").sort_index()
     ax = _line_and_band(table[["mean_excess", "low", "high"]], "Mean excess", ax)
     ax.set(xlabel=with_unit("Threshold u", unit), ylabel=with_unit("Mean excess", unit))
     ax.set_title("Mean excess by threshold")
@@ -107,6 +111,7 @@ def plot_stability(
     *,
     parameter: str = "xi",
     unit: str = "",
+    independent: bool = False,
     ax: Axes | None = None,
 ) -> Axes:
     """Plot `threshold_sweep`'s "xi" or "modified_scale" with its 95% band. Look for a plateau.
@@ -119,6 +124,8 @@ def plot_stability(
         The modified scale is ``sigma - xi * u``.
     unit : str
         The data's unit, for the axis labels.
+    independent : bool
+        Do not widen the band where the sample shows clustering.
     ax : matplotlib.axes.Axes, optional
 
     Returns
@@ -131,7 +138,8 @@ def plot_stability(
     """
     names = {"xi": "Shape ξ", "modified_scale": with_unit("Modified scale σ − ξu", unit)}
     check_choice(parameter, "parameter", names)
-    table = threshold_sweep(losses, thresholds).set_index("threshold").sort_index()
+    table = threshold_sweep(losses, thresholds, independent=independent)
+    table = table.set_index("threshold").sort_index()
     ax = _line_and_band(table[[parameter, f"{parameter}_low", f"{parameter}_high"]], "Estimate", ax)
     ax.set(xlabel=with_unit("Threshold u", unit), ylabel=names[parameter])
     ax.set_title("GPD fits by threshold")
@@ -144,6 +152,7 @@ def plot_hill(
     *,
     parameter: str = "alpha",
     label: str = "Hill estimate",
+    independent: bool = False,
     ax: Axes | None = None,
 ) -> Axes:
     """Plot `hill_path`'s "alpha" or "xi" against k, with its 95% band. Look for a plateau.
@@ -157,6 +166,8 @@ def plot_hill(
     parameter : {"alpha", "xi"}
     label : str
         The line's name in the legend.
+    independent : bool
+        Do not widen the band where the sample shows clustering.
     ax : matplotlib.axes.Axes, optional
 
     Returns
@@ -169,7 +180,7 @@ def plot_hill(
     """
     names = {"alpha": "Tail index α", "xi": "Shape ξ"}
     check_choice(parameter, "parameter", names)
-    path = hill_path(losses, max_k)
+    path = hill_path(losses, max_k, independent=independent)
     ax = _line_and_band(path[[parameter, f"{parameter}_low", f"{parameter}_high"]], label, ax)
     ax.set(xlabel="Number of largest values k", ylabel=names[parameter], title="Hill plot")
     return ax

@@ -40,11 +40,12 @@ def _suits(x: Array, size: int) -> bool:
     return True
 
 
-def fit_blocks(x: Array, size: int, theta: float) -> GEVFit:
+def fit_blocks(x: Array, size: int, theta: float, independent: bool = False) -> GEVFit:
     """Fit a GEV to blocks that are each worth ``size * theta`` independent losses."""
     if len(x) < FEWEST * size:
         raise ValueError(f"The GEV needs {FEWEST} blocks of {size}; there are {len(x)} losses.")
-    return fit_gev(x[len(x) % size :].reshape(-1, size).max(axis=1), block_size=size * theta)
+    maxima = x[len(x) % size :].reshape(-1, size).max(axis=1)
+    return fit_gev(maxima, block_size=size * theta, independent=independent)
 
 
 def in_reach(n: int, size: int, theta: float, levels: Array) -> Array:
@@ -52,17 +53,13 @@ def in_reach(n: int, size: int, theta: float, levels: Array) -> Array:
     return levels if size == MONTH else levels[levels ** (size * theta) * (n // size) >= 1]
 
 
-def clustering(x: Array, size: int, clustered: bool) -> tuple[float, str]:
-    """Return the extremal index for the GEV, and what its reader should know."""
+def shown_theta(x: Array, size: int) -> float:
+    """Return the extremal index for the GEV: 1, unless the sample shows that it is lower."""
     try:
         with held_warnings():
             top = float(np.quantile(x, 1 - 0.05 * MONTH / size))  # about one loss a block
             theta = extremal_index(x[len(x) % size :], top, "blocks", block_size=size)
     except ValueError:
-        return 1.0, "Not corrected for clustering: θ could not be estimated." if clustered else ""
-    if clustered:
-        return theta, ""
+        return 1.0
     # Under independence the estimate's standard error is about 0.6 / sqrt(blocks).
-    if theta < min(0.9, 1 - 2 / np.sqrt(len(x) // size)):
-        return 1.0, f"Too low, since extremes cluster (θ = {theta:.2f}): use clustered=True."
-    return 1.0, ""
+    return theta if theta < min(0.9, 1 - 2 / np.sqrt(len(x) // size)) else 1.0

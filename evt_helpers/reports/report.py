@@ -14,17 +14,14 @@ from numpy.typing import ArrayLike
 from .._core.arguments import check_count, check_level
 from .._core.display import show
 from .._core.inputs import FEWEST, Array, EVTWarning, Seed, as_number, as_sample, held_warnings
-from .._core.resample import Bootstrap
 from .._core.spacing import rows_per_year
 from .._core.time_order import in_date_order
 from ..tails.baselines import HistoricalFit, fit_historical, fit_normal
-from ..tails.fitted import Fitted, bootstrap
+from ..tails.fitted import Fitted
 from ..tails.gpd import fit_gpd
 from ..tails.hill import fit_hill
-from ..tails.intervals import percentiles
-from ..tails.likelihood import LikelihoodFit
 from ..tails.ties import off_ties
-from .blocks import choose_block, clustering, fit_blocks, in_reach
+from .blocks import choose_block, fit_blocks, in_reach, shown_theta
 from .display import METHODS, Report
 
 _MEASURES = {"VaR": "value_at_risk", "ES": "expected_shortfall"}
@@ -38,7 +35,7 @@ def risk_report(
     limits: Mapping[tuple[str, float], float] | None = None,
     threshold: float | None = None,
     k: int | None = None,
-    clustered: bool = False,
+    clustered: bool = True,
     confidence: float = 0.95,
     n_boot: int = 400,
     seed: Seed = 0,
@@ -51,10 +48,8 @@ def risk_report(
     years, for ten years or more of dated values. A figure whose interval lies clear of the
     historical one, by a margin that matters, gets a note that the sample contradicts it.
 
-    Intervals are bootstrap percentiles. For the GEV and the GPD they are widened to the profile
-    interval wherever that reaches further, since the bootstrap is too narrow far out in a small
-    sample. No interval allows for a wrong model, nor for Hill's bias, which is upward for returns
-    and shows most in the furthest shortfall.
+    Each interval is its model's default: the profile for the GEV and the GPD, the bias-corrected
+    one for Hill, and the bootstrap for the other two. None allows for a wrong model.
 
     Parameters
     ----------
@@ -71,8 +66,9 @@ def risk_report(
         For Hill, whose bias grows with k. By default ``2 * sqrt(n)``, at most ``n / 10``, and
         raised to ``n * (1 - level)`` only for the levels that need it.
     clustered : bool
-        Allow for dependence, as market losses need: resample in blocks of ``sqrt(n)``, and
-        correct the GEV by the extremal index (blocks estimator, taken as known).
+        Allow for clustering wherever the sample shows it: widen the intervals, and correct the GEV
+        by the extremal index (blocks estimator, taken as known). False gives the textbook's
+        figures, as ``independent=True`` does for a fit.
     confidence : float
     n_boot : int
     seed : int or numpy.random.Generator
@@ -102,7 +98,7 @@ def risk_report(
     bounds = None if limits is None else _check_limits(limits, qs)
     confidence = float(check_level(confidence, "confidence"))
     n_boot, rng = check_count(n_boot, "n_boot", least=20), np.random.default_rng(seed)
-    boot = Bootstrap(n_boot, "block" if clustered else None, None, rng)
+    options = {"confidence": confidence, "n_boot": n_boot, "seed": rng}
     if (n := len(x)) < 2 * FEWEST:
         raise ValueError(f"A report needs {2 * FEWEST} losses or more, and there are {n}.")
     u = _default_threshold(x, qs[0]) if threshold is None else as_number(threshold, "threshold")
@@ -112,8 +108,8 @@ def risk_report(
         ks = np.full(len(qs), check_count(k, "k"))
 
     block = choose_block(x, rows_per_year(series))
-    theta, remark = clustering(x, block, clustered)
-    jobs: list[tuple[str, Callable[[], Fitted], Array]] = [
+    theta = shown_theta(x, block) if clustered else 1.0
+    jobs: list[tuple[str, Callable[..., Fitted], Array]] = [
         ("normal", partial(fit_normal, x), qs),
         ("historical", partial(fit_historical, x), qs),
         ("GEV", partial(fit_blocks, x, block, theta), in_reach(n, block, theta, qs)),
@@ -123,14 +119,15 @@ def risk_report(
     rows = {
         (measure, level, method): row
         for method, fit, at in jobs
-        for (measure, level), row in _figures(fit, at, confidence, boot).items()
+        for (measure, level), row in _figures(
+            partial(fit, independent=not clustered), at, options
+        ).items()
     }
     below = np.nan, np.nan, np.nan, f"This level lies below the maxima of blocks of {block:,}."
     median = float(np.median(x))
     for measure, level, method in product(_MEASURES, qs, METHODS):
         row, own = rows.get((measure, level, method), below), rows[measure, level, "historical"]
-        words = [row[3], remark if method == "GEV" and not np.isnan(row[0]) else ""]
-        words.append(_contradiction(row, own, median, n * (1 - level) + 1e-9))
+        words = row[3], _contradiction(row, own, median, n * (1 - level) + 1e-9)
         rows[measure, level, method] = *row[:3], " ".join(filter(None, words))
     # Codes in this order keep the index sorted, for look-ups, without making it alphabetical.
     names: list[Any] = [list(_MEASURES), qs, METHODS]
@@ -149,8 +146,8 @@ def risk_report(
     counts = f"{', '.join(map(str, ks))}, level by level" if np.ptp(ks) else ks[0]
     report.attrs["basis"] = (
         f"{n:,} losses. Under each figure, a {100 * confidence:g}% interval that "
-        f"{'allows for clustering' if clustered else 'assumes independence'}. "
-        f"GEV: {n // block:,} maxima of {block:,}{f', θ = {theta:.2f}' if clustered else ''}. "
+        f"{'allows for any clustering' if clustered else 'assumes independence'}. "
+        f"GEV: {n // block:,} maxima of {block:,}{f', θ = {theta:.2f}' if theta < 1 else ''}. "
         f"GPD: {np.sum(x > u):,} losses above {show(u)}. "
         f"Hill: k = {counts}."
     )
@@ -190,7 +187,7 @@ def _contradiction(row: Row, seen: Row, median: float, beyond: float) -> str:
 
 
 def _figures(
-    fit: Callable[[], Fitted], levels: Array, confidence: float, boot: Bootstrap
+    fit: Callable[[], Fitted], levels: Array, options: dict[str, Any]
 ) -> dict[tuple[str, float], Row]:
     """Return one model's estimate, limits and note for each measure and level."""
     values = np.full((len(levels), len(_MEASURES), 3), np.nan)
@@ -204,8 +201,10 @@ def _figures(
                 except ValueError as refusal:
                     notes[i] = str(refusal)
             given = ~np.isnan(values[:, 0, 0])
-            if given.any():
-                values[given, :, 1:] = _limits(model, levels[given], confidence, boot)
+            for j, name in enumerate(_MEASURES.values() if given.any() else ()):
+                values[given, j, 1:] = np.transpose(
+                    [*model.interval(name, levels[given], **options)]
+                )
         except ValueError as refusal:
             notes = [note or ("No interval: " if model else "") + str(refusal) for note in notes]
     cautions = [str(w.message) for w in caught if issubclass(w.category, EVTWarning)]
@@ -222,19 +221,3 @@ def _figures(
                 words.append("Under 10 losses lie beyond this level: the interval is too narrow.")
             rows[measure, level] = estimate, low, high, " ".join(filter(None, words))
     return rows
-
-
-def _limits(model: Fitted, levels: Array, confidence: float, boot: Bootstrap) -> Array:
-    """Return the limits by level, measure and side. One set of refits serves every figure."""
-
-    def figures(replicates: Fitted) -> Array:
-        return np.stack([getattr(replicates, name)(levels) for name in _MEASURES.values()], -1)
-
-    values = bootstrap(model, figures, boot)
-    low, high = percentiles(values, confidence)
-    if isinstance(model, LikelihoodFit):
-        for j, name in enumerate(_MEASURES.values()):
-            profile = model.interval(name, levels, confidence=confidence)
-            low[:, j] = np.minimum(low[:, j], profile.low)
-            high[:, j] = np.maximum(high[:, j], profile.high)
-    return np.stack([low, high], -1)

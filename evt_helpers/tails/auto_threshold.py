@@ -16,6 +16,7 @@ from .._core.inputs import FEW, FEWEST, Array, Seed, as_numbers, as_sample
 from .._core.resample import resamples
 from ._solvers import gpd as solver
 from .thresholds import count_above
+from .ties import check_piles
 
 LEVELS = np.arange(1, 501) / 501  # where fitted and sample quantiles are compared
 N_CANDIDATES = 20
@@ -71,18 +72,17 @@ def choose_threshold(
 
     The gap is mostly about ordinary excesses, and is in the data's units, which favours low
     thresholds. Where a tail nears the GPD slowly, as that of returns does, far quantiles then come
-    out too small; where a small, wide tail sits on a narrow body, the choice can fall in the body.
-    For a far quantile, offer only candidates that you would defend, such as those in the top 10%.
-    The method assumes independence, and intervals from a later fit do not allow for the choice.
+    out too small. So the default candidates keep to the top of the sample. The method assumes
+    independence, and intervals from a later fit do not allow for the choice.
 
     Parameters
     ----------
     losses : array_like
     thresholds : array_like, optional
         The candidates; each must leave 10 losses above it. By default there are up to 20. The
-        lowest keeps half of the positive losses (about a quarter of all returns, and half of all
-        claims), or a fifth of the sample if that is more. The highest keeps 50, or fewer in a
-        small sample. Each lies midway between two distinct losses, which suits rounded data.
+        lowest keeps a tenth of the losses. In a sample of under 1,000 it keeps 100, or half of the
+        positive losses if that is fewer. The highest keeps 50, or fewer in a small sample. Each
+        lies midway between two distinct losses, which suits rounded data.
     n_boot : int
         Resamples for each candidate.
     seed : int or numpy.random.Generator, optional
@@ -96,7 +96,7 @@ def choose_threshold(
     Uniform losses up to 1, and a GPD from there on:
 
     >>> rng = np.random.default_rng(0)
-    >>> losses = np.append(rng.random(1600), 1 + rng.pareto(4, 400))
+    >>> losses = np.append(rng.random(4600), 1 + rng.pareto(4, 400))
     >>> round(evt.choose_threshold(losses, seed=0).threshold, 1)
     1.0
     """
@@ -104,6 +104,7 @@ def choose_threshold(
     check_count(n_boot, "n_boot", least=20)
     rng = np.random.default_rng(seed)
     curve = _candidates(x, thresholds)
+    check_piles(x, curve.threshold.min())
     gaps = np.array([_gaps(x[x > u] - u, n_boot, rng) for u in progress(curve.threshold, "choice")])
     fitted = np.isfinite(gaps).all(axis=1)
     if not fitted.any():
@@ -120,7 +121,7 @@ def choose_threshold(
 def _candidates(x: Array, thresholds: ArrayLike | None) -> pd.DataFrame:
     """Return the thresholds to try and their exceedance counts, for losses in rising order."""
     if thresholds is None:
-        most = max(int(np.sum(x > 0)) // 2, len(x) // 5)
+        most = max(len(x) // 10, min(2 * FEW, max(int(np.sum(x > 0)) // 2, len(x) // 5)))
         if most < 2 * FEWEST:
             raise ValueError(
                 f"With {len(x)} losses the lowest candidate would keep {most}, and a choice needs "

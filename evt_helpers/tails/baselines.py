@@ -16,7 +16,8 @@ from scipy.special import ndtr, ndtri
 from .._core.inputs import Array, as_numbers, as_sample, plain
 from .._core.resample import Bootstrap, batches
 from .._core.spacing import rows_per_year
-from .fitted import Fitted
+from .dependence import ranks_above
+from .fitted import Figure, Fitted
 from .model import trial
 
 
@@ -26,8 +27,15 @@ def log_likelihood(losses: Array, loc: float, scale: float) -> float:
     return float(np.sum(-(z**2) / 2 - np.log(scale * np.sqrt(2 * np.pi))))
 
 
+class _Baseline(Fitted):
+    """A model of the whole sample. Its extremes are the top tenth."""
+
+    def _extremes(self) -> Array:
+        return ranks_above(self.sample, np.quantile(self.sample, 0.9))
+
+
 @dataclass(frozen=True, repr=False, eq=False)
-class NormalFit(Fitted):
+class NormalFit(_Baseline):
     """A normal distribution of losses, from `fit_normal`.
 
     Attributes
@@ -50,6 +58,7 @@ class NormalFit(Fitted):
     n: int
     sample: Array
     rows_per_year: float | None = None
+    independent: bool = False
 
     _parameters = ("loc", "scale")
     _schemes = ("nonparametric", "parametric", "block")
@@ -57,7 +66,8 @@ class NormalFit(Fitted):
     @property
     def se(self) -> dict[str, float]:
         """The standard errors if the losses are normal. Heavy tails make the scale's far larger."""
-        return {"loc": self.scale / self.n**0.5, "scale": self.scale / (2 * self.n - 2) ** 0.5}
+        errors = {"loc": self.scale / self.n**0.5, "scale": self.scale / (2 * self.n - 2) ** 0.5}
+        return self._allowing(errors)
 
     @property
     def loglik(self) -> float:
@@ -102,7 +112,12 @@ class NormalFit(Fitted):
         return plain(ndtr((self.loc - as_numbers(loss, "loss")) / self.scale))
 
     def _table(self) -> tuple[str, dict[str, Any]]:
-        return "Normal model", {"losses": self.n, "loc": self.loc, "scale": self.scale}
+        return "Normal model", self._rows({"losses": self.n, "loc": self.loc, "scale": self.scale})
+
+    @property
+    def _effects(self) -> dict[str, Array]:
+        z = (self.sample - self.loc) / self.scale
+        return {"loc": self.scale * z / self.n, "scale": self.scale * (z**2 - 1) / (2 * self.n)}
 
     def _refits(self, boot: Bootstrap) -> Iterator[dict[str, Array]]:
         samples = boot.resamples(self.sample)
@@ -114,11 +129,11 @@ class NormalFit(Fitted):
 
 
 @dataclass(frozen=True, repr=False, eq=False)
-class HistoricalFit(Fitted):
+class HistoricalFit(_Baseline):
     """The sample itself as the distribution of losses, from `fit_historical`.
 
-    It cannot see beyond its data: a level above ``1 - 1 / n`` is refused, and no bootstrap limit
-    passes the largest loss.
+    It cannot see beyond its data: a level above ``1 - 1 / n`` is refused, and no resample holds
+    more than the largest loss.
 
     Attributes
     ----------
@@ -136,6 +151,7 @@ class HistoricalFit(Fitted):
     n: int
     sample: Array
     rows_per_year: float | None = None
+    independent: bool = False
 
     _parameters = ()
     _schemes = ("nonparametric", "block")
@@ -188,19 +204,25 @@ class HistoricalFit(Fitted):
         return 1 / self.n, 0.5
 
     def _table(self) -> tuple[str, dict[str, Any]]:
-        return "Historical model", {"losses": self.n, "largest": float(self.sample.max())}
+        rows = {"losses": self.n, "largest": float(self.sample.max())}
+        return "Historical model", self._rows(rows)
+
+    def _influence(self, figure: Figure) -> Array:
+        return self._extremes()  # too few losses lie beyond a high level to show how they cluster
 
     def _replicates(self, boot: Bootstrap) -> Iterator[Any]:
         for rows in boot.resamples(self.sample):
             yield trial(self, sample=rows)
 
 
-def fit_normal(losses: ArrayLike) -> NormalFit:
+def fit_normal(losses: ArrayLike, *, independent: bool = False) -> NormalFit:
     """Fit a normal distribution: ``mu = mean(X)`` and ``sigma² = sum((X - mu)²) / (n - 1)``.
 
     Parameters
     ----------
     losses : array_like
+    independent : bool
+        As for `fit_gpd`.
 
     Returns
     -------
@@ -217,15 +239,18 @@ def fit_normal(losses: ArrayLike) -> NormalFit:
     3.399
     """
     x = as_sample(losses)
-    return NormalFit(float(x.mean()), float(x.std(ddof=1)), len(x), x, rows_per_year(losses))
+    loc, scale = float(x.mean()), float(x.std(ddof=1))
+    return NormalFit(loc, scale, len(x), x, rows_per_year(losses), independent)
 
 
-def fit_historical(losses: ArrayLike) -> HistoricalFit:
+def fit_historical(losses: ArrayLike, *, independent: bool = False) -> HistoricalFit:
     """Take the sample as it stands: each of its n losses has probability 1 / n.
 
     Parameters
     ----------
     losses : array_like
+    independent : bool
+        As for `fit_gpd`.
 
     Returns
     -------
@@ -241,4 +266,4 @@ def fit_historical(losses: ArrayLike) -> HistoricalFit:
     26.0
     """
     x = as_sample(losses)
-    return HistoricalFit(len(x), x, rows_per_year(losses))
+    return HistoricalFit(len(x), x, rows_per_year(losses), independent)

@@ -6,25 +6,29 @@ Lesson 02 teaches it. `log_likelihood` is what a fit maximises; `_solvers` only 
 from __future__ import annotations
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from math import factorial
 from typing import Any
 
 import numpy as np
 from numpy.typing import ArrayLike
+from scipy.optimize import minimize
 from scipy.special import boxcox, xlogy  # boxcox(x, xi) = (x**xi - 1) / xi, and log(x) at xi = 0
 
 from .._core.arguments import check_choice, check_positive, check_share
 from .._core.inputs import FEWEST, Array, as_numbers, as_sample, plain
-from .._core.numerics import power_tail
+from .._core.numerics import bent, power_tail
 from .._core.resample import Bootstrap, batches
 from .._core.spacing import rows_per_year
 from ._solvers import gev as solver
-from ._solvers.profile import gev_limits
+from ._solvers.profile import gev_limit
 from ._solvers.quadrature import Grid, Prior, gev_grid
 from .likelihood import LikelihoodFit, warn_if_irregular
 from .model import check_per_year
-from .ties import warn_of_cap, warn_of_floor
+from .ties import check_floor, check_piles
+
+SHORT = 30  # maxima, up to which the likelihood alone can give a wild xi
+_USUAL, _SPREAD = 0.2, 0.2  # in a short record, xi pays a normal's penalty for passing _USUAL
 
 
 def log_likelihood(maxima: Array, xi: float, loc: float, scale: float) -> float:
@@ -57,7 +61,7 @@ class GEVFit(LikelihoodFit):
     block_size : float or None
         The n of the formulas.
     loglik : float
-    method : str
+    method : {"mle", "penalised", "lmoments"}
     sample : numpy.ndarray
         The maxima.
     rows_per_year : float or None
@@ -78,6 +82,8 @@ class GEVFit(LikelihoodFit):
     method: str
     sample: Array
     rows_per_year: float | None = None
+    independent: bool = False
+    _likeliest: GEVFit | None = None  # behind a penalised fit, whose errors it supplies
 
     _parameters = ("xi", "loc", "scale")
 
@@ -169,7 +175,8 @@ class GEVFit(LikelihoodFit):
         if self.block_size is None:
             raise ValueError(
                 "This figure is about one observation, and the GEV is about a block of them. Say "
-                "how many a block holds: fit_gev(maxima, block_size=21) for trading months."
+                "how many a block holds, as in fit_gev(maxima, block_size=21) for trading months. "
+                "For the chance that a maximum exceeds a value, as in a year, use block_size=1."
             )
         return self.block_size * check_share(theta, "theta")
 
@@ -177,16 +184,21 @@ class GEVFit(LikelihoodFit):
         blocks = f", of blocks of {self.block_size:.4g}" if self.block_size else ""
         return self._describe("GEV", maxima=f"{self.n:,}{blocks}")
 
+    def _log_densities(self, *parameters: float) -> Array:
+        xi, loc, scale = parameters
+        v = bent((self.sample - loc) / scale, xi)
+        return -np.log(scale) - (1 + xi) * v - np.exp(-v)
+
     def _covariance(self) -> Array:
-        return solver.covariance(self.sample, self.xi, self.loc, self.scale)
+        return solver.covariance(self.sample, **(self._likeliest or self).params)
 
     def _grid(self, prior: Prior, coarse: bool) -> Grid:
         scale_at_least = self.scale + self.xi * (self.sample.min() - self.loc)
         theta = self.xi / max(scale_at_least, self.scale / 1000)
-        return gev_grid(self.sample, theta, prior, (128, 40, 24))
+        return gev_grid(self.sample, self._worth(self.n), theta, prior, (128, 40, 24))
 
-    def _profile(self, figure: Callable[..., Array], drop: float, fixed_rate: bool) -> ArrayLike:
-        return gev_limits(self.sample, self.xi, self.loc, self.scale, self.loglik, figure, drop)
+    def _profile(self, figure: Callable[..., Array], z: float, fixed_rate: bool) -> float:
+        return gev_limit(self.sample, self.xi, self.loc, self.scale, self.loglik, figure, z)
 
     def _refits(self, boot: Bootstrap) -> Iterator[dict[str, Array]]:
         samples = boot.resamples(self.sample)
@@ -197,20 +209,35 @@ class GEVFit(LikelihoodFit):
             yield dict(zip(self._parameters, estimate(rows, self.method), strict=True))
 
 
-def fit_gev(maxima: ArrayLike, method: str = "mle", block_size: float | None = None) -> GEVFit:
+def fit_gev(
+    maxima: ArrayLike,
+    method: str | None = None,
+    block_size: float | None = None,
+    *,
+    independent: bool = False,
+) -> GEVFit:
     """Fit a GEV to block maxima.
 
     With ``t = (1 + xi * (x - mu) / sigma) ** (-1 / xi)``, the log-likelihood of m maxima is
     ``-m log(sigma) + (1 + xi) * sum(log t) - sum(t)``, maximised over xi >= -1. The L-moment fit
     solves ``(3**xi - 1) / (2**xi - 1) = (3 + l3 / l2) / 2`` for xi, then matches l2 and l1.
 
+    With 30 maxima or fewer, the likeliest xi is now and then wild, and a far level many times too
+    high. So by default an xi above 0.2 then pays the penalty ``((xi - 0.2) / 0.2)² / 2``. That
+    makes the estimate too low if the tail is truly very heavy, so the standard errors and the
+    intervals know nothing of the penalty.
+
     Parameters
     ----------
     maxima : array_like
-    method : {"mle", "lmoments"}
-        L-moments are steadier in small samples, but cannot give xi >= 1.
+    method : {"mle", "lmoments"}, optional
+        "mle" is never penalised, and nor is an `independent` fit. L-moments are steadier in small
+        samples, but cannot give xi >= 1.
     block_size : float, optional
         Observations in a block (21 for a trading month). Figures for one observation need it.
+    independent : bool
+        Take the values as independent, as textbooks and R's packages do. By default the standard
+        errors, intervals and posterior allow for any clustering that the sample's order shows.
 
     Returns
     -------
@@ -219,7 +246,7 @@ def fit_gev(maxima: ArrayLike, method: str = "mle", block_size: float | None = N
     Warns
     -----
     EVTWarning
-        If the maxima pile up at a cap or a floor, or if xi <= -0.5.
+        If xi <= -0.5.
 
     References
     ----------
@@ -238,6 +265,7 @@ def fit_gev(maxima: ArrayLike, method: str = "mle", block_size: float | None = N
       scale           0.198 (s.e. 0.020)
       log-likelihood  4.34
     """
+    may_penalise, method = method is None and not independent, "mle" if method is None else method
     check_choice(method, "method", ("mle", "lmoments"))
     if block_size is not None:
         check_positive(block_size, "block_size")
@@ -247,6 +275,8 @@ def fit_gev(maxima: ArrayLike, method: str = "mle", block_size: float | None = N
             f"There are only {len(x)} maxima (the largest is {x.max():g}), and a fit needs "
             f"{FEWEST}. Use shorter blocks, or fit_gpd."
         )
+    check_piles(x, np.median(x))
+    check_floor(x, "Use fit_gpd, with a threshold above it.")
     xi, loc, scale = (float(value[0]) for value in estimate(x[None], method))
     if np.isnan(xi):
         raise ValueError(
@@ -254,14 +284,27 @@ def fit_gev(maxima: ArrayLike, method: str = "mle", block_size: float | None = N
             f"({np.sum(x == x.min())} at the smallest value). Try the other method, or more data."
         )
     loglik, yearly = log_likelihood(x, xi, loc, scale), rows_per_year(maxima)
-    fit = GEVFit(xi, loc, scale, len(x), block_size, loglik, method, x, yearly)
+    fit = GEVFit(xi, loc, scale, len(x), block_size, loglik, method, x, yearly, independent)
     warn_if_irregular(fit)
-    warn_of_cap(x)
-    other = 'Compare with method="lmoments", or fit' if method == "mle" else "Fit"
-    warn_of_floor(x, f"{other} a GPD above the floor.")
-    return fit
+    return _penalised(fit) if may_penalise and len(x) <= SHORT and xi > _USUAL else fit
+
+
+def _penalised(fit: GEVFit) -> GEVFit:
+    """Return the fit that maximises the log-likelihood less the penalty on xi."""
+    centre, unit = np.median(fit.sample), np.ptp(fit.sample)
+    z = (fit.sample - centre) / unit
+
+    def cost(p: Array) -> float:
+        penalty = (max(p[0] - _USUAL, 0) / _SPREAD) ** 2 / 2
+        return penalty - log_likelihood(z, p[0], p[1], np.exp(p[2]))
+
+    start = [fit.xi, (fit.loc - centre) / unit, np.log(fit.scale / unit)]
+    xi, loc, log_scale = minimize(cost, start, method="Nelder-Mead", tol=1e-8).x.tolist()
+    best = {"xi": xi, "loc": float(centre + unit * loc), "scale": float(unit * np.exp(log_scale))}
+    loglik = log_likelihood(fit.sample, **best)
+    return replace(fit, **best, loglik=loglik, method="penalised", _likeliest=fit)
 
 
 def estimate(rows: Array, method: str) -> tuple[Array, Array, Array]:
     """Return xi, the location and the scale for each row of maxima."""
-    return solver.mle_rows(rows)[:3] if method == "mle" else solver.lmoment_rows(rows)
+    return solver.lmoment_rows(rows) if method == "lmoments" else solver.mle_rows(rows)[:3]

@@ -7,6 +7,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -17,15 +18,17 @@ from scipy.special import boxcox, xlogy  # boxcox(x, xi) = (x**xi - 1) / xi, and
 from .._core.arguments import check_choice, check_count, check_positive, check_share
 from .._core.display import show
 from .._core.inputs import FEW, FEWEST, Array, as_number, as_numbers, as_sample, plain, warn
-from .._core.numerics import power_tail
+from .._core.numerics import bent, power_tail
 from .._core.resample import Bootstrap, batches, binomial_counts, largest
 from .._core.spacing import rows_per_year
 from ._solvers import gpd as solver
-from ._solvers.profile import gpd_limits
+from ._solvers.profile import gpd_limit
 from ._solvers.quadrature import SEARCH, Grid, Prior, gpd_grid
+from .claims import Claims, as_claims
+from .intervals import Interval, Request
 from .likelihood import LikelihoodFit, warn_if_irregular
 from .model import ThresholdModel
-from .ties import off_ties, rounding_midpoint, threshold_at, warn_of_cap, warn_of_floor
+from .ties import check_floor, check_piles, off_ties, rounding_midpoint, threshold_at
 
 
 def log_likelihood(excesses: Array, xi: float, scale: float) -> float:
@@ -133,6 +136,9 @@ class GPDFit(GPDTail, LikelihoodFit):
         All the losses, and the amounts by which some exceed the threshold, both in order.
     rows_per_year : float or None
         How many losses came in a year, if they were dated.
+    independent : bool
+    n_censored : int
+        How many exceedances are at their limit.
 
     Examples
     --------
@@ -147,6 +153,9 @@ class GPDFit(GPDTail, LikelihoodFit):
     method: str
     sample: Array
     rows_per_year: float | None = None
+    independent: bool = False
+    _claims: Claims | None = None  # if any is censored or truncated
+    _asked: float | None = None  # the threshold that was given, if it had to move
 
     _parameters = ("xi", "scale")
 
@@ -155,26 +164,83 @@ class GPDFit(GPDTail, LikelihoodFit):
         """``Y = X - u`` for each loss above the threshold, in the sample's order."""
         return self.sample[self.sample > self.threshold] - self.threshold
 
+    @property
+    def n_censored(self) -> int:
+        """The number of exceedances that are at their limit."""
+        return self.n_exceed - self._data.count
+
+    @cached_property
+    def _data(self) -> solver.Excesses:
+        claims = self._claims
+        return claims.excesses(self.threshold) if claims else solver.Excesses.of(self.excesses)
+
+    @cached_property
+    def _counts(self) -> tuple[float, float]:
+        """The k and the n of the binomial law behind the rate."""
+        return self._claims.counts(self.threshold) if self._claims else (self.n_exceed, self.n)
+
     def _table(self) -> tuple[str, dict[str, Any]]:
-        count = f"{self.n_exceed:,} of {self.n:,} ({self.rate:.2%})"
-        return self._describe("GPD", threshold=self.threshold, exceedances=count)
+        facts = {"threshold": show(self.threshold)}
+        facts["exceedances"] = f"{self.n_exceed:,} of {self.n:,} ({self.n_exceed / self.n:.2%})"
+        if self._asked is not None:
+            facts["threshold"] += f" (in these data, the same values exceed {show(self._asked)})"
+        if self.n_censored:
+            facts["censored"] = f"{self.n_censored:,}, at their limit"
+        if self._claims and np.isfinite(lowest := float(self._claims.deductibles.min())):
+            facts["rate"] = f"{self.rate:.2%} of losses above the lowest deductible, {show(lowest)}"
+        return self._describe("GPD", **facts)
+
+    def _in_tail(self, loss: ArrayLike) -> Array:
+        x = as_numbers(loss, "loss")
+        moved = self._asked is not None and (self._asked <= x) & (x < self.threshold)
+        return super()._in_tail(np.where(moved, self.threshold, x))
+
+    def _interval(self, request: Request) -> Interval:
+        if request.method == "bootstrap":
+            self._need_plain("The bootstrap")
+        return super()._interval(request)
+
+    def _need_plain(self, what: str) -> None:
+        if self._claims:
+            raise ValueError(
+                f"{what} takes every value as exact, and this fit has limits or deductibles. Use "
+                "its profile intervals or its posterior, and compare fits at other thresholds."
+            )
+
+    def _log_densities(self, *parameters: float) -> Array:
+        if self._claims:
+            return self._claims.log_densities(self.threshold, *parameters)
+        (xi, scale), terms = parameters, np.zeros(self.n)
+        v = bent(self.excesses / scale, xi)
+        terms[self.sample > self.threshold] = -np.log(scale) - (1 + xi) * v
+        return terms
+
+    def _extremes(self) -> Array:
+        if self._claims:  # policies that are listed by their terms are no sign of clustering
+            return self._size_effects()["scale"]
+        return super()._extremes()
+
+    @cached_property
+    def _effects(self) -> dict[str, Array]:
+        hits = self.sample > self.threshold
+        return self._size_effects() | {"rate": (hits - hits.mean()) / self.n}
 
     def _leeway(self) -> float:
         # The sample quantile at 1 - k / (n - 1) is the highest that k losses exceed.
         return self.n / (self.n - 1) + 1e-9
 
     def _covariance(self) -> Array:
-        (shape_and_scale,) = solver.covariance_rows(
-            self.excesses[None], np.array([self.xi]), np.array([self.scale])
-        )
-        return block_diag(shape_and_scale, self.rate * (1 - self.rate) / self.n)
+        xi, scale = np.array([[self.xi], [self.scale]])
+        (shape_and_scale,) = solver.covariance_rows(self._data.y[None], xi, scale, self._data)
+        return block_diag(shape_and_scale, self.rate * (1 - self.rate) / self._counts[1])
 
     def _grid(self, prior: Prior, coarse: bool) -> Grid:
-        return gpd_grid(self.excesses, self.xi / self.scale, prior, SEARCH if coarse else (256, 64))
+        worth, shape = self._worth(self._data.count), SEARCH if coarse else (256, 64)
+        return gpd_grid(self._data, worth, self.xi / self.scale, prior, shape)
 
-    def _profile(self, figure: Callable[..., Array], drop: float, fixed_rate: bool) -> ArrayLike:
-        n = self.n_exceed if fixed_rate else self.n
-        return gpd_limits(self.excesses, self.xi, self.scale, self.loglik, figure, drop, n)
+    def _profile(self, figure: Callable[..., Array], z: float, fixed_rate: bool) -> float:
+        counts = None if fixed_rate or self.rate == 1 else self._counts
+        return gpd_limit(self._data, self.xi, self.scale, self.loglik, figure, z, counts)
 
     def _refits(self, boot: Bootstrap) -> Iterator[dict[str, Array]]:
         for rows in self._excess_resamples(boot):
@@ -206,6 +272,9 @@ def fit_gpd(
     *,
     quantile: float | None = None,
     k: int | None = None,
+    limit: ArrayLike | None = None,
+    deductible: ArrayLike | None = None,
+    independent: bool = False,
 ) -> GPDFit:
     """Fit a GPD to the losses strictly above a threshold.
 
@@ -218,7 +287,8 @@ def fit_gpd(
     losses : array_like
         The whole sample, not only its tail: the exceedance rate comes from it.
     threshold : float, optional
-        u. Give this, or `quantile`, or `k`.
+        u. Give this, or `quantile`, or `k`. If the data are so coarsely rounded that it matters, u
+        goes midway between the recorded values on either side of it.
     method : {"mle", "lmoments"}
         L-moments are steadier in small samples, but cannot give xi >= 1.
     quantile : float, optional
@@ -227,16 +297,28 @@ def fit_gpd(
     k : int, optional
         Put u at the (k+1)-th largest loss, so that k exceed it. If values tie there, u goes midway
         to the next value up, and fewer may.
+    limit, deductible : float or array_like, optional
+        One number, or one for each claim, on the scale of the values. A value at its limit is
+        censored; ``np.inf`` says that there is none. A claim is on record only because it exceeded
+        its deductible. The figures are then for one uncapped loss above the lowest deductible,
+        and u is no lower than that.
+    independent : bool
+        Take the losses as independent, as textbooks and R's packages do. By default the standard
+        errors, intervals and posterior allow for any clustering that the sample's order shows.
 
     Returns
     -------
     GPDFit
 
+    Raises
+    ------
+    ValueError
+        If values pile up, as at a limit that was not given, or at a floor.
+
     Warns
     -----
     EVTWarning
-        If exceedances are few, if they pile up at a cap or a floor, if xi <= -0.5, or if the data
-        are rounded and `threshold` lies far enough from a midpoint to bias the fit.
+        If exceedances are few, or if xi <= -0.5.
 
     References
     ----------
@@ -257,40 +339,59 @@ def fit_gpd(
     """
     check_choice(method, "method", ("mle", "lmoments"))
     x = as_sample(losses)
-    u = pick_threshold(x, threshold, quantile, k)
-    y = x[x > u] - u
-    check_exceedances(len(y), u, x)
-    (xi,), (scale,) = estimate(y[None], method)
+    u = asked = pick_threshold(x, threshold, quantile, k)
+    claims = None if limit is deductible is None else as_claims(losses, x, limit, deductible)
+    if claims:
+        u = max(u, float(claims.deductibles.min()))
+    check_exceedances(n_exceed := int(np.sum(x > u)), u, x)
+    if limit is None or (np.ndim(limit) == 0 and np.isfinite(limit)):
+        check_floor(x[x > u], "Put the threshold above it.", tail=True)
+        check_piles(x[~claims.censored] if claims else x, u)
+    if claims and not (claims.censored.any() or np.ptp(np.maximum(claims.deductibles, x.min()))):
+        claims = None  # the terms bind no claim
+    if claims:
+        xi, scale, loglik, rate = _fit_claims(claims, u, method)
+    else:
+        u = u if threshold is None else unbiased_threshold(x, u)
+        xi, scale, loglik, rate = *_fit_excesses(x[x > u] - u, method), n_exceed / len(x)
     if np.isnan(xi):
         raise ValueError(
-            f"No GPD fits the {len(y)} losses above {u:g}: they take {len(np.unique(y))} distinct "
-            "value(s). Check for a cap in the data, or lower the threshold."
+            f"No GPD fits the {n_exceed} losses above {u:g}: they take {len(np.unique(x[x > u]))} "
+            "distinct value(s). Check for a cap in the data, or lower the threshold."
         )
-    xi, scale = float(xi), float(scale)
-    loglik, yearly = log_likelihood(y, xi, scale), rows_per_year(losses)
-    fit = GPDFit(u, xi, scale, len(y) / len(x), len(x), len(y), loglik, method, x, yearly)
+    facts = len(x), n_exceed, loglik, method, x, rows_per_year(losses), independent
+    fit = GPDFit(u, xi, scale, rate, *facts, claims, None if u == asked else asked)
     warn_if_irregular(fit)
-    warn_of_cap(x[x > u])
-    warn_of_floor(x[x > u], "Put the threshold above it.", tail=True)
-    if threshold is not None and (midpoint := better_threshold(x, u, xi, method)) is not None:
-        warn(
-            f"The data are rounded, so the values above {u:g} are really those above {midpoint:g}, "
-            f"midway between two recorded values. That biases this fit: use threshold={midpoint:g}."
-        )
     return fit
 
 
-def better_threshold(x: Array, threshold: float, xi: float, method: str = "mle") -> float | None:
-    """Return the midpoint that rounding makes of a threshold, if xi differs much there.
+def _fit_excesses(y: Array, method: str) -> tuple[float, float, float]:
+    """Return xi, the scale and the log-likelihood."""
+    xi, scale = (float(value[0]) for value in estimate(y[None], method))
+    return xi, scale, log_likelihood(y, xi, scale)
+
+
+def _fit_claims(claims: Claims, threshold: float, method: str) -> tuple[float, float, float, float]:
+    """Return xi, the scale, the log-likelihood and the rate."""
+    if method != "mle":
+        raise ValueError('Limits and deductibles need method="mle".')
+    data, (k, n) = claims.excesses(threshold), claims.counts(threshold)
+    xi, scale, loglik = (float(value[0]) for value in solver.mle_rows(data.y[None], data))
+    return xi, scale, loglik, k / n
+
+
+def unbiased_threshold(x: Array, threshold: float) -> float:
+    """Return the midpoint that rounding makes of a threshold if xi differs much there, or else it.
 
     Much is 0.03 or more, and over half a standard error.
     """
     midpoint = rounding_midpoint(x, threshold)
     if midpoint is None:
-        return None
-    y = x[x > threshold] - midpoint
-    (there,), _ = estimate(y[None], method)
-    return midpoint if abs(xi - there) > max(0.03, 0.5 * (1 + there) / len(y) ** 0.5) else None
+        return threshold
+    y = x[x > threshold] - np.array([[threshold], [midpoint]])
+    (here, there), _ = estimate(y, "mle")
+    much = abs(here - there) > max(0.03, 0.5 * (1 + there) / y.shape[1] ** 0.5)
+    return midpoint if much else threshold
 
 
 def check_exceedances(count: int, threshold: ArrayLike, x: Array) -> None:

@@ -7,22 +7,26 @@ from __future__ import annotations
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import cached_property
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
+from scipy.special import exprel
 
 from .._core.arguments import check_count, normal_z
 from .._core.display import with_errors
 from .._core.inputs import FEWEST, Array, as_sample, plain
 from .._core.resample import Bootstrap, largest
 from .._core.spacing import rows_per_year
-from .fitted import Fitted
+from .dependence import along_path
+from .fitted import Figure, Fitted
 from .gpd import check_exceedances
 from .intervals import Request, band
 from .model import ThresholdModel, trial
-from .ties import recorded, warn_of_cap
+from .ties import check_piles, recorded
 
 
 def hill(largest: Array, threshold: float) -> float:
@@ -49,10 +53,11 @@ class HillFit(ThresholdModel, Fitted):
     rate : float
         k / n.
     se : dict
-        Standard errors. They assume independence and ignore bias.
+        Standard errors. They leave out the bias, for which `interval` allows.
     sample : numpy.ndarray
     rows_per_year : float or None
         How many losses came in a year, if they were dated.
+    independent : bool
 
     Examples
     --------
@@ -67,6 +72,7 @@ class HillFit(ThresholdModel, Fitted):
     rate: float
     sample: Array
     rows_per_year: float | None = None
+    independent: bool = False
 
     _parameters = ("xi", "alpha")
     _schemes = ("nonparametric", "block")
@@ -78,8 +84,8 @@ class HillFit(ThresholdModel, Fitted):
 
     @property
     def se(self) -> dict[str, float]:
-        """The standard errors, ``xi / sqrt(k)`` and ``alpha / sqrt(k)``."""
-        return {"xi": self.xi / self.k**0.5, "alpha": self.alpha / self.k**0.5}
+        """The standard errors, ``xi / sqrt(k)`` and ``alpha / sqrt(k)``, or more if clustered."""
+        return self._allowing({"xi": self.xi / self.k**0.5, "alpha": self.alpha / self.k**0.5})
 
     @property
     def loglik(self) -> float:
@@ -124,14 +130,46 @@ class HillFit(ThresholdModel, Fitted):
 
     def _table(self) -> tuple[str, dict[str, Any]]:
         facts = {"k": f"{self.k:,} of {self.n:,}", "threshold": self.threshold}
-        return "Hill estimate", facts | with_errors(self.params, self.se)
+        return "Hill estimate", self._rows(facts | with_errors(self.params, self.se))
 
     def _methods(self) -> tuple[str, ...]:
-        return ("asymptotic", "bootstrap")
+        methods = ("asymptotic", "bias-corrected")
+        return *(methods if self.independent else methods[::-1]), "bootstrap"
+
+    @cached_property
+    def _effects(self) -> dict[str, Array]:
+        hits = self.sample > self.threshold
+        logs = np.log(np.maximum(self.sample / self.threshold, 1))
+        return {"xi": (logs - self.xi * hits) / self.k, "rate": (hits - self.rate) / self.n}
+
+    def _corrected(self, figure: Figure) -> tuple[Array, Array]:
+        """Return the xi that frees a figure of its bias, and its standard error over Hill's.
+
+        The scaled spacings ``i * log(X_(i) / X_(i+1))`` have the mean xi in a Pareto tail, and
+        Hill's estimate is their average. Here they follow a line in ``t = i / (k + 1)`` instead
+        (Feuerverger and Hall, 1999, with rho = -1). xi itself is that line at t = 0. A figure
+        that lies `reach` beyond the threshold, in log probability, uses its mean on the way there.
+        """
+        logs = np.log(np.r_[np.sort(self.sample)[: -self.k - 1 : -1], self.threshold])
+        i = np.arange(1, self.k + 1)
+        slope = np.mean((12 * i / (self.k + 1) - 6) * i * -np.diff(logs))
+        with np.errstate(all="ignore"):
+            nudged = (
+                trial(self, xi=self.xi + 1e-6),
+                trial(self, threshold=self.threshold * (1 + 1e-6)),
+            )
+            by_xi, by_threshold = (np.asarray(figure(model) - figure(self)) for model in nudged)
+            reach = np.nan_to_num(np.abs(by_xi / by_threshold), nan=np.inf)
+        lever = exprel(-reach) - 0.5
+        return self.xi + lever * slope, np.sqrt(1 + 12 * lever**2)
 
     def _limits(self, request: Request) -> Array:
-        quantity, figure, z = request.quantity, request.at_points, normal_z(request.confidence)
-        xi = np.maximum(self.xi + np.array([[-z], [z]]) * self.se["xi"], 0)
+        quantity, figure = request.quantity, request.at_points
+        z = normal_z(request.confidence) * self._widenings(request)
+        corrected = request.method == "bias-corrected"
+        middle, spread = self._corrected(figure) if corrected else (self.xi, 1)
+        xi = middle + np.array([-z, z]) * spread * self.xi / self.k**0.5
+        xi = np.array([np.clip(xi[0], 0, self.xi), np.maximum(xi[1], self.xi)])
         with np.errstate(divide="ignore", invalid="ignore"):
             if quantity in self._parameters:
                 return xi if quantity == "xi" else 1 / xi[::-1]
@@ -153,7 +191,7 @@ class HillFit(ThresholdModel, Fitted):
             yield {"xi": np.where(xi > 0, xi, np.nan), "threshold": u}
 
 
-def fit_hill(losses: ArrayLike, k: int) -> HillFit:
+def fit_hill(losses: ArrayLike, k: int, *, independent: bool = False) -> HillFit:
     """Estimate xi from the k largest losses: ``xi = mean(log(X_(i) / X_(k+1)))``, i = 1, ..., k.
 
     X_(1) is the largest loss. The estimator assumes a heavy tail, and reports one whatever the
@@ -168,6 +206,9 @@ def fit_hill(losses: ArrayLike, k: int) -> HillFit:
         The whole sample. For the tail of gains, pass ``-losses``.
     k : int
         At least 10, and few enough that X_(k+1), the threshold, is above 0.
+    independent : bool
+        Give the textbook's errors and intervals. By default they allow for any clustering that the
+        sample's order shows, and the intervals for the estimator's bias too.
 
     Returns
     -------
@@ -193,14 +234,20 @@ def fit_hill(losses: ArrayLike, k: int) -> HillFit:
     check_exceedances(k, top[k], x)
     (_,), (k,), (u,) = _past_ties(x, np.array([hill(top[:k], top[k])]), np.array([k]), top[[k]])
     k, u, top = int(k), float(u), np.sort(x)[-k:]
-    warn_of_cap(top)
-    return HillFit(hill(top, u), u, k, len(x), k / len(x), x, rows_per_year(losses))
+    check_piles(x, u)
+    return HillFit(hill(top, u), u, k, len(x), k / len(x), x, rows_per_year(losses), independent)
 
 
 def hill_path(
-    losses: ArrayLike, max_k: int | None = None, confidence: float = 0.95
+    losses: ArrayLike,
+    max_k: int | None = None,
+    confidence: float = 0.95,
+    *,
+    independent: bool = False,
 ) -> pd.DataFrame:
     """Return the Hill estimate for every k from 10 up, with the band ``xi ± z * xi / sqrt(k)``.
+
+    The band shows the noise, so that a drift beyond it shows the bias.
 
     Parameters
     ----------
@@ -208,6 +255,8 @@ def hill_path(
     max_k : int, optional
         By default a fifth of the sample, or as far as the losses stay above 0.
     confidence : float
+    independent : bool
+        Do not widen the band where the sample shows clustering.
 
     Returns
     -------
@@ -226,7 +275,12 @@ def hill_path(
     logs = np.log(top / top[0])
     k = np.arange(FEWEST, max_k + 1)
     xi, used, u = _past_ties(x, np.cumsum(logs)[k - 1] / k - logs[k], k, top[k])
-    half = normal_z(confidence) * xi / np.sqrt(used)
+
+    def widening(i: int) -> float:
+        fit = HillFit(xi[i], u[i], used[i], len(x), used[i] / len(x), x, independent=independent)
+        return fit._widening(attrgetter("xi"), confidence)
+
+    half = normal_z(confidence) * along_path(widening, k) * xi / np.sqrt(used)
     path = pd.DataFrame({"threshold": u} | band("xi", xi, half, least=0), pd.Index(k, name="k"))
     return path.assign(alpha=1 / path.xi, alpha_low=1 / path.xi_high, alpha_high=1 / path.xi_low)
 

@@ -86,7 +86,7 @@ class Request:
     options: dict[str, Any]
     method: str
     confidence: float
-    fixed_rate: bool | None
+    fixed_rate: bool
     bootstrap: Bootstrap
 
     @property
@@ -127,10 +127,13 @@ class Uncertain(Result):
         resample: str | None = None,
         block_length: int | None = None,
         seed: Seed = None,
-        fixed_rate: bool | None = None,
+        fixed_rate: bool = False,
         **options: Any,
     ) -> Interval:
         """Return a confidence interval for a parameter or a risk figure, or a credible one.
+
+        Where the sample shows clustering, every method allows for it, unless the fit was made with
+        ``independent=True``: z grows with the figure's own variance, and replicates spread further.
 
         Parameters
         ----------
@@ -145,29 +148,30 @@ class Uncertain(Result):
               likelihood. The GPD's likelihood includes the binomial one of the number of
               exceedances, so close to the threshold the lower limit can lie a little below it.
             - "delta": ``estimate ± z * se``, with ``se² = g' V g``; it counts the rate's variance.
-            - "asymptotic": the default for Hill; the delta method on the logarithm of a risk
+            - "asymptotic": the textbook's for Hill; the delta method on the logarithm of a risk
               figure, and ``xi ± z * xi / sqrt(k)``.
+            - "bias-corrected": the default for Hill; the same, about an estimate that is freed of
+              most of its bias. It is up to twice as wide, and always holds Hill's own estimate.
             - "bootstrap": percentiles of refits to resamples, in which the exceedance rate
               varies too. The only method for L-moment fits and for the baselines.
             - "credible": a posterior's only method. The interval has equal tails, and its
               `estimate` is the posterior median.
 
             A regression has "profile" and "delta". They allow for every coefficient, and take the
-            covariates as known and the rows as independent given them.
+            covariates as known.
         confidence : float
         n_boot : int
             The number of bootstrap replicates.
         resample : {"parametric", "nonparametric", "block"}, optional
             Draw from the fitted model (the default for the GPD and the GEV), from the data (the
-            default otherwise), or from the data in blocks. Only "block" allows for dependence.
+            default otherwise), or from the data in blocks. "block" is the textbook's way to allow
+            for clustering, and is not widened further. On market data it is too narrow.
         block_length : int, optional
             For "block": make it longer than a cluster of extremes. The default is ``sqrt(n)``.
         seed : int or numpy.random.Generator, optional
-        fixed_rate : bool, optional
-            For a GPD's profile interval: take the exceedance rate as known, as R's packages do.
-            The interval is then too narrow, badly so at levels close to the threshold. A posterior
-            holds the rate at k/n, as its predictive figures do, and warns when that matters. False
-            lets it vary, as Beta(k, n - k).
+        fixed_rate : bool
+            For a GPD's profile or credible interval: take the exceedance rate as known, as R's
+            packages do. The interval is then too narrow, badly so at levels close to the threshold.
         **options
             Passed on to the risk figure: `per_year`, `theta`. They are taken as known.
 

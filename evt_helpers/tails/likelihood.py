@@ -4,20 +4,27 @@ from __future__ import annotations
 
 from abc import abstractmethod
 from collections.abc import Callable
+from functools import cached_property, partial
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
-from numpy.typing import ArrayLike
 
 from .._core.arguments import normal_z
 from .._core.display import with_errors
-from .._core.inputs import Array, Unavailable, warn
-from .._core.numerics import propagate
+from .._core.inputs import FEWEST, Array, Unavailable, warn
+from .._core.numerics import propagate, slopes
 from ._solvers.quadrature import Grid, Prior
-from .fitted import Fitted
+from .fitted import Figure, Fitted
 from .intervals import Request
 from .model import trial
 from .posterior import Posterior, as_prior, posterior_of
+
+_METHODS = {
+    "mle": "maximum likelihood",
+    "lmoments": "L-moments",
+    "penalised": "penalised likelihood, as the record is short",
+}
 
 
 class LikelihoodFit(Fitted):
@@ -31,15 +38,17 @@ class LikelihoodFit(Fitted):
     def se(self) -> dict[str, float]:
         """The parameters' standard errors: ``sqrt(diag(V))``, V the inverse observed information.
 
+        Where the sample shows clustering they are larger, unless the fit is `independent`.
+
         Examples
         --------
         >>> round(evt.fit_gpd(evt.load("rain"), threshold=30).se["xi"], 3)
         0.101
         """
-        if self.method != "mle":
+        if self.method == "lmoments":
             raise Unavailable('An L-moment fit has no standard errors; use .interval("xi").')
         errors = np.sqrt(np.diag(self._covariance())).tolist()
-        return dict(zip(self._parameters, errors, strict=False))
+        return self._allowing(dict(zip(self._parameters, errors, strict=False)))
 
     @property
     def aic(self) -> float:
@@ -58,7 +67,8 @@ class LikelihoodFit(Fitted):
         """Return the posterior of the parameters, for credible intervals and predictive figures.
 
         It is computed on a grid, so it is repeatable and needs no tuning. The prior is flat in the
-        location and in the logarithm of the scale.
+        location and in the logarithm of the scale. Where the sample shows clustering, it counts as
+        fewer independent values: the likelihood is raised to a power below 1.
 
         Parameters
         ----------
@@ -78,17 +88,49 @@ class LikelihoodFit(Fitted):
         return posterior_of(self, as_prior(xi_prior, xi_max))
 
     def _methods(self) -> tuple[str, ...]:
-        return ("profile", "delta", "bootstrap") if self.method == "mle" else ("bootstrap",)
+        return ("bootstrap",) if self.method == "lmoments" else ("profile", "delta", "bootstrap")
+
+    @cached_property
+    def _effects(self) -> dict[str, Array]:
+        return self._size_effects()
+
+    def _size_effects(self) -> dict[str, Array]:
+        """Return each observation's effect on the parameters: the covariance times its scores."""
+        centre, size = np.array(list(self.params.values())), len(self._parameters)
+        covariance = self._covariance()[:size, :size]
+        with np.errstate(all="ignore"):
+            errors = np.sqrt(np.diag(covariance))
+            scores = slopes(lambda values: self._log_densities(*values), centre, np.diag(errors))
+            return dict(zip(self._parameters, covariance / errors @ scores, strict=True))
+
+    def _worth(self, count: int) -> float:
+        """Return the number of independent values that `count` fitted ones are worth."""
+        widening = max(self._widening(attrgetter(name), 0.95) for name in self._parameters)
+        return max(count / widening**2, min(count, FEWEST))
 
     def _limits(self, request: Request) -> Array:
-        z = normal_z(request.confidence)
         if request.method == "delta":
+            z = normal_z(request.confidence) * self._widenings(request)
             return self._delta_limits(request, z)
-        fixed = bool(request.fixed_rate) or request.at is None  # no parameter depends on the rate
-        figures = (lambda at=at, **p: request.of(trial(self, **p), at) for at in request.points)
-        return np.transpose([self._profile(figure, z * z / 2, fixed) for figure in figures])
+        figures = (partial(request.of, at=point) for point in request.points)
+        return np.transpose([self._profile_limits(figure, request) for figure in figures])
 
-    def _delta_limits(self, request: Request, z: float) -> Array:
+    def _profile_limits(self, figure: Figure, request: Request) -> tuple[float, float]:
+        """Return a figure's range within z² / 2 of the best fit. Clustering raises z."""
+        fixed = request.fixed_rate or request.at is None  # no parameter depends on the rate
+
+        def limit(widening: float) -> float:
+            z = widening * normal_z(request.confidence)
+            return self._profile(lambda **p: figure(trial(self, **p)), z, fixed)
+
+        widening = self._widening(figure, request.confidence)
+        if request.quantity == "expected_shortfall" and widening > 2 and figure(self) < np.inf:
+            # A shortfall explodes at xi = 1, which a very high z often reaches. So follow the
+            # profile as far as twice the usual z, and go on in a straight line.
+            return limit(-widening), figure(self) + (limit(2) - figure(self)) * widening / 2
+        return limit(-widening), limit(widening)
+
+    def _delta_limits(self, request: Request, z: Array) -> Array:
         """Return ``estimate ± z * se``."""
         covariance, estimate = self._covariance(), request.at_points(trial(self))
         if not (np.isfinite(covariance).all() and np.isfinite(estimate).all()):
@@ -102,30 +144,33 @@ class LikelihoodFit(Fitted):
             np.array([getattr(self, name) for name in names]),
             covariance,
         )
-        return estimate + np.array([[-z], [z]]) * np.sqrt(np.diag(variance))
+        return estimate + np.array([-z, z]) * np.sqrt(np.diag(variance))
+
+    @abstractmethod
+    def _log_densities(self, *parameters: float) -> Array:
+        """Return each observation's term in the log-likelihood."""
 
     @abstractmethod
     def _covariance(self) -> Array:
         """Return the covariance matrix of the parameters and, for a GPD, then of the rate."""
 
     @abstractmethod
-    def _profile(self, figure: Callable[..., Array], drop: float, fixed_rate: bool) -> ArrayLike:
-        """Return the range of a figure, over the parameters within `drop` of the best fit."""
+    def _profile(self, figure: Callable[..., Array], z: float, fixed_rate: bool) -> float:
+        """Return a figure's highest value within z² / 2 of the fit; for z < 0, its lowest."""
 
     @abstractmethod
     def _grid(self, prior: Prior, coarse: bool) -> Grid:
         """Return the parameters and the posterior weight of each cell of a grid."""
 
     def _describe(self, law: str, **facts: Any) -> tuple[str, dict[str, Any]]:
-        by_likelihood = self.method == "mle"
-        rows = with_errors(self.params, self.se) if by_likelihood else self.params
-        title = f"{law} fitted by {'maximum likelihood' if by_likelihood else 'L-moments'}"
-        return title, facts | rows | {"log-likelihood": f"{self.loglik:.2f}"}
+        rows = self.params if self.method == "lmoments" else with_errors(self.params, self.se)
+        rows = self._rows(facts | rows | {"log-likelihood": f"{self.loglik:.2f}"})
+        return f"{law} fitted by {_METHODS[self.method]}", rows
 
 
 def warn_if_irregular(fit: LikelihoodFit) -> None:
     """Warn of a fit to which the usual theory does not apply."""
-    if fit.method != "mle":
+    if fit.method == "lmoments":
         if np.isinf(fit.loglik):
             warn(
                 f"The L-moment fit (xi = {fit.xi:.2f}) puts an end to the distribution that "

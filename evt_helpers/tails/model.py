@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .._core.arguments import check_level, check_positive, check_share
 from .._core.display import Result
-from .._core.inputs import Array, as_numbers, warn
+from .._core.inputs import Array, as_numbers
 
 Model = TypeVar("Model", bound="RiskModel")
 
@@ -38,7 +38,7 @@ class RiskModel(Result):
             The return period in years.
         per_year : float
             Observations a year: 252 trading days, 365 days of rain, so many claims. One that
-            the sample's dates plainly contradict draws a warning.
+            the sample's dates plainly contradict is refused.
         theta : float
             The extremal index. Below 1, it is a cluster of exceedances that comes once a period.
 
@@ -122,11 +122,12 @@ def trial(model: Model, **parameters: Any) -> Model:
 
 
 def check_per_year(per_year: float, rows_per_year: float | None) -> None:
-    """Warn of a number of observations a year that the sample's dates plainly contradict."""
+    """Refuse a number of observations a year that the sample's dates plainly contradict."""
     if rows_per_year is not None and not 0.75 < per_year / rows_per_year < 1 / 0.75:
         seen = float(f"{rows_per_year:.3g}")
-        warn(
-            f"per_year={per_year:g}, but the dates of the data show {seen:g} values a "
-            f"year. Unless the rest are missing by chance, use per_year={seen:g}: it "
-            "counts the values that were fitted, whether days, events or cluster peaks."
+        raise ValueError(
+            f"per_year={per_year:g}, but the dates of the data show {seen:g} values a year. It "
+            f"counts the values that were fitted, whether days, events or cluster peaks: use "
+            f"per_year={seen:g}. If values are missing by chance, or you mean another rate than "
+            "the record's, fit without the dates: losses.to_numpy()."
         )

@@ -16,6 +16,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import dataclass
 from numbers import Real
+from operator import attrgetter
 from typing import Any
 
 import numpy as np
@@ -23,7 +24,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from .._core.arguments import check_count, check_level, normal_z
+from .._core.arguments import check_count, check_level
 from .._core.display import show
 from .._core.inputs import Array, Seed, as_numbers, plain, warn
 from ._solvers.quadrature import Prior, Spread, solve_rising
@@ -155,7 +156,7 @@ class Posterior(Uncertain):
         self._check_quantity(quantity, at, options)
         if np.ndim(figure_of(self.fit, quantity, at, options)):
             raise ValueError(f"at={at!r} must be one number here; x may be several.")
-        return _each(self._spread(quantity, at, options, True).cdf, as_numbers(x, "x"))
+        return _each(self._spread(quantity, at, options, False).cdf, as_numbers(x, "x"))
 
     def sample(self, n: int, seed: Seed = None) -> pd.DataFrame:
         """Draw `n` sets of parameters: cells of the grid, each with the chance of its weight.
@@ -183,14 +184,12 @@ class Posterior(Uncertain):
 
     def _interval(self, request: Request) -> Interval:
         request.of(self.fit, request.at)  # refuses what the fit refuses
-        fixed, tail = request.fixed_rate in (None, True), (1 - request.confidence) / 2
+        fixed, tail = request.fixed_rate, (1 - request.confidence) / 2
         spreads = (
             self._spread(request.quantity, x, request.options, fixed) for x in request.points
         )
         rows = [[spread.quantile(p) for p in (tail, 1 - tail, 0.5)] for spread in spreads]
         low, high, median = np.transpose(rows)
-        if fixed and request.at is not None and self._is_gpd:
-            self._warn_of_rate(request, high - low)
         return request.answer(low, high, median)
 
     def _models(self, **changes: Any) -> Any:
@@ -216,26 +215,13 @@ class Posterior(Uncertain):
     def _spread(self, quantity: str, at: Any, options: dict[str, Any], fixed_rate: bool) -> Spread:
         models, weights, fit = self._models(), self._weights, self.fit
         if self._is_gpd and not fixed_rate and at is not None and fit.rate < 1:
-            law = stats.beta(fit.n_exceed, fit.n - fit.n_exceed)
-            rates = np.linspace(law.ppf(1e-6), law.isf(1e-6), 48)[:, None, None]
+            k, n = np.divide(fit._counts, fit._widening(attrgetter("rate"), 0.95) ** 2)
+            law = stats.beta(k, n - k)
+            rates = np.linspace(law.ppf(1e-6), law.isf(1e-6), 24)[:, None, None]
             models = self._models(rate=rates)
             weights = weights * law.pdf(rates) / law.pdf(rates).sum()
         with np.errstate(over="ignore", invalid="ignore"):
             return Spread(figure_of(models, quantity, at, options), weights)
-
-    def _warn_of_rate(self, request: Request, width: Array) -> None:
-        fit = self.fit
-        doubt = normal_z(request.confidence) * np.sqrt((1 - fit.rate) / fit.n_exceed)
-        low, high = (
-            request.at_points(trial(fit, rate=fit.rate * np.exp(s))) for s in (-doubt, doubt)
-        )
-        with np.errstate(invalid="ignore"):
-            matters = np.any(np.subtract(high, low) > width / 2)  # 12% wider, in quadrature
-        if matters:
-            warn(
-                "This interval holds the exceedance rate fixed, and so near the threshold that "
-                "makes it too narrow. Pass fixed_rate=False."
-            )
 
     def _table(self) -> tuple[str, dict[str, Any]]:
         prior = f"normal, mean {self.xi_prior[0]:g} and sd {self.xi_prior[1]:g}, above -1"
@@ -243,7 +229,7 @@ class Posterior(Uncertain):
             prior += f" and below {self.xi_max:g}"
         rows, sd = {"prior of xi": prior}, self.sd
         rows |= {name: f"{show(mean)} (sd {sd[name]:#.2g})" for name, mean in self.mean.items()}
-        return f"Posterior of a {'GPD' if self._is_gpd else 'GEV'}", rows
+        return f"Posterior of a {'GPD' if self._is_gpd else 'GEV'}", self.fit._rows(rows)
 
 
 def _each(function: Callable[..., float], *arguments: ArrayLike) -> Any:

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from functools import cache
+
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
@@ -11,13 +13,19 @@ from .._core.display import show
 from .._core.inputs import FEW, FEWEST, Array, as_numbers, as_sample, warn
 from .._core.numerics import chunk_sizes
 from ._solvers import gpd as solver
-from .gpd import better_threshold
+from .dependence import along_path, find_clustering, ranks_above
+from .fitted import Figure
+from .gpd import GPDFit, unbiased_threshold
 from .intervals import band
-from .ties import off_ties, warn_of_cap
+from .ties import check_piles, off_ties
 
 
 def mean_excess(
-    losses: ArrayLike, thresholds: ArrayLike | None = None, confidence: float = 0.95
+    losses: ArrayLike,
+    thresholds: ArrayLike | None = None,
+    confidence: float = 0.95,
+    *,
+    independent: bool = False,
 ) -> pd.DataFrame:
     """Return the mean excess ``e(u) = mean(x - u for x > u)`` at each threshold u.
 
@@ -32,6 +40,8 @@ def mean_excess(
     confidence : float
         For the band ``e(u) ± z * sd / sqrt(n_exceed)``. It is rough where exceedances are few,
         and for xi >= 0.5, where their variance is infinite.
+    independent : bool
+        Do not widen the bands where the sample shows clustering.
 
     Returns
     -------
@@ -43,17 +53,27 @@ def mean_excess(
     >>> evt.mean_excess([1, 2, 3, 7], [1, 2]).mean_excess.tolist()
     [3.0, 3.0]
     """
-    x = np.sort(as_sample(losses))[::-1]
+    x = np.sort(sample := as_sample(losses))[::-1]
     u, count = count_above(x, _spread(x, 0.5, FEWEST) if thresholds is None else thresholds, 2)
     excesses = (x[:n] - at for n, at in zip(count, u, strict=True))
     mean, sd = np.transpose([(y.mean(), y.std(ddof=1)) for y in excesses])
-    half = normal_z(confidence) * sd / np.sqrt(count)
+
+    def widening(i: int) -> float:
+        clustering = None if independent else find_clustering(ranks_above(sample, u[i]))
+        influence = (sample > u[i]) * (sample - u[i] - mean[i])
+        return clustering.widening(influence, confidence) if clustering else 1
+
+    half = normal_z(confidence) * along_path(widening, count) * sd / np.sqrt(count)
     limits = {"low": np.maximum(mean - half, 0), "high": mean + half}
     return pd.DataFrame({"threshold": u, "n_exceed": count, "mean_excess": mean} | limits)
 
 
 def threshold_sweep(
-    losses: ArrayLike, thresholds: ArrayLike | None = None, confidence: float = 0.95
+    losses: ArrayLike,
+    thresholds: ArrayLike | None = None,
+    confidence: float = 0.95,
+    *,
+    independent: bool = False,
 ) -> pd.DataFrame:
     """Fit a GPD by maximum likelihood at each threshold.
 
@@ -66,9 +86,11 @@ def threshold_sweep(
     thresholds : array_like, optional
         Each must leave 10 losses above it. By default, 100 from the 80th percentile up to where
         50 are left (10, in a sample of under 500). Among tied values these lie midway between two,
-        so rounded data get fewer.
+        so rounded data get fewer. One of yours goes there too if it matters, as in `fit_gpd`.
     confidence : float
         For the bands, ``estimate ± z * se``.
+    independent : bool
+        Do not widen the bands where the sample shows clustering.
 
     Returns
     -------
@@ -83,9 +105,12 @@ def threshold_sweep(
     0        5.0       254  0.63
     1       10.0       109  0.50
     """
-    x = np.sort(as_sample(losses))[::-1]
+    x = np.sort(sample := as_sample(losses))[::-1]
     keep = FEW if len(x) >= 10 * FEW else FEWEST
     u, count = count_above(x, _spread(x, 0.8, keep) if thresholds is None else thresholds, FEWEST)
+    check_piles(x, u.min())
+    if thresholds is not None and (off_ties(x, u) != u).any():
+        u = np.array([unbiased_threshold(x, threshold) for threshold in u])
     fits, covariance = np.empty((3, len(u))), np.empty((len(u), 2, 2))
     waiting = np.argsort(u)  # neighbours have about as many exceedances, so little is padding
     while len(waiting):
@@ -97,12 +122,7 @@ def threshold_sweep(
     xi, scale, loglik = fits
     if np.isnan(xi).any():
         raise ValueError(f"No GPD fits above {u[np.isnan(xi)].min():g}: the losses there are tied.")
-    warn_of_cap(x[: count.max()])
-    biased = np.zeros(len(u), dtype=bool)
-    if thresholds is not None and (off_ties(x, u) != u).any():
-        biased[:] = [better_threshold(x, *fit) is not None for fit in zip(u, xi, strict=True)]
     for doubtful, reason in (
-        (biased, "are not midway between two of these rounded values, which biases their fits"),
         (count < FEW, f"leave fewer than {FEW} exceedances, so their fits are unsteady"),
         (xi <= -0.5, "give xi <= -0.5, where the bands fail"),
     ):
@@ -114,8 +134,20 @@ def threshold_sweep(
 
     gradient = np.column_stack([-u, np.ones(len(u))])
     variance = np.einsum("ri,rij,rj->r", gradient, covariance, gradient)
-    xi_half = normal_z(confidence) * np.sqrt(covariance[:, 0, 0])
-    modified_half = normal_z(confidence) * np.sqrt(np.where(np.isinf(xi_half), np.inf, variance))
+
+    @cache
+    def fit(i: int) -> GPDFit:
+        facts = len(x), count[i], loglik[i], "mle", sample
+        return GPDFit(u[i], xi[i], scale[i], count[i] / len(x), *facts, independent=independent)
+
+    def z(figure: Figure) -> Array:
+        return normal_z(confidence) * along_path(
+            lambda i: fit(i)._widening(figure, confidence), count
+        )
+
+    xi_half = z(lambda tail: tail.xi) * np.sqrt(covariance[:, 0, 0])
+    modified_half = z(lambda tail: tail.scale - tail.xi * tail.threshold)
+    modified_half *= np.sqrt(np.where(np.isinf(xi_half), np.inf, variance))
     counts = {"threshold": u, "n_exceed": count, "rate": count / len(x)}
     scales = {"scale": scale} | band("modified_scale", scale - xi * u, modified_half)
     return pd.DataFrame(counts | band("xi", xi, xi_half) | scales | {"loglik": loglik})

@@ -1,4 +1,4 @@
-"""Rounded, tied and capped data: where a threshold should sit, and when to warn.
+"""Rounded, tied and capped data: where a threshold should sit, and which piles to refuse.
 
 A value recorded as 20, to the nearest whole number, stands for anything from 19.5 to 20.5. The
 values above a threshold of 20 are thus really those above 20.5, and every excess is half a step
@@ -9,15 +9,16 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 from scipy.special import pdtrc
 
-from .._core.inputs import Array, plain, warn
+from .._core.inputs import Array, plain
 
+Counts = NDArray[np.intp]
 _NEIGHBOURS = 5  # recorded values that show how much tying is usual at a place
 
 
-def recorded(x: Array) -> tuple[Array, NDArray[np.intp]]:
+def recorded(x: Array) -> tuple[Array, Counts]:
     """Return the distinct values in rising order, and their counts. 0.1 + 0.2 ties with 0.3."""
     x = np.sort(x)
-    first = np.flatnonzero(np.r_[True, np.diff(x) > 1e-12 * np.abs(x[1:])])
+    first = np.flatnonzero(np.diff(x, prepend=-np.inf) > 1e-12 * np.abs(x))
     return x[first], np.diff(np.r_[first, len(x)])
 
 
@@ -44,7 +45,7 @@ def threshold_at(x: Array, quantile: float) -> float:
     values, counts = recorded(x)
     at = int(np.searchsorted(values, u, side="right")) - 1
     short = counts[at + 1 :].sum() < (len(x) - 1) * (1 - quantile) - 1e-9
-    if short and 0 < at < len(values) - 1 and not _is_pile(counts[at:], 4, least=0.1):
+    if short and 0 < at < len(values) - 1 and not _is_floor(counts[at:], 4, least=0.1):
         return float(values[at - 1] + values[at]) / 2
     return plain(off_ties(x, u))
 
@@ -64,38 +65,48 @@ def rounding_midpoint(x: Array, threshold: float) -> float | None:
     return float(values[above] - step / 2)
 
 
-def warn_of_cap(x: Array) -> None:
-    """Warn if more of the fitted values equal the largest than rounding explains."""
-    values, counts = recorded(x)
-    if _is_pile(counts[::-1], 1.5):
-        warn(
-            f"{counts[-1]} values tie at the largest, {values[-1]:g}, which looks like a cap, a "
-            "limit or a code for missing data. The fit takes them as exact. If the true values "
-            "were larger, it makes the tail too light: get the uncapped ones."
-        )
+def check_piles(x: Array, threshold: float) -> None:
+    """Refuse values above a threshold that pile up as at a limit: no rounding explains them.
+
+    Such a value stops a tenth or more of those that reach it. Heaps at round numbers stop fewer.
+    """
+    values, counts = recorded(x[x > threshold])
+    reaching = np.cumsum(counts[::-1])[::-1]
+    for at in np.flatnonzero((counts >= 3) & (counts >= 0.1 * reaching)).tolist():
+        below = recorded(x[x <= threshold])[1][-2:] if at < 2 else counts[:0]
+        near = np.r_[np.r_[below, counts[:at]][-2:], counts[at + 1 : at + 3]]
+        if _stands_out(counts, at, near, 1.5, 1e-3 if at == len(counts) - 1 else 1e-6):
+            raise ValueError(
+                f"{counts[at]} values tie at {values[at]:g}, which looks like a policy limit, a "
+                "cap or a code for missing data. Taken as exact, they would make the tail too "
+                "light. Give fit_gpd the limit=, one number or one for each value, or "
+                "limit=np.inf if the ties are real."
+            )
 
 
-def warn_of_floor(x: Array, advice: str, *, tail: bool = False) -> None:
-    """Warn if more of the fitted values equal the smallest than rounding explains.
+def check_floor(x: Array, advice: str, *, tail: bool = False) -> None:
+    """Refuse fitted values of which more equal the smallest than rounding explains.
 
     A `tail` is densest at its smallest value, so it takes a larger pile to stand out there.
     """
     values, counts = recorded(x)
-    if _is_pile(counts, 4, least=0.1) if tail else _is_pile(counts, 1.5):
-        warn(
-            f"{counts[0]} of the {len(x):,} fitted values tie at the smallest, {values[0]:g}, "
-            f"which looks like a floor. Such ties can make the tail far too heavy. {advice}"
+    if _is_floor(counts, 4, least=0.1) if tail else _is_floor(counts, 1.5):
+        raise ValueError(
+            f"{counts[0]} of the {len(x):,} values to fit tie at the smallest, {values[0]:g}, "
+            f"which looks like a floor. They would make the tail far too heavy. {advice}"
         )
 
 
-def _is_pile(counts: NDArray[np.intp], factor: float, least: float = 0.0) -> bool:
-    """Say whether the first count is `factor` times the next, and too large to be chance.
+def _is_floor(counts: Counts, factor: float, least: float = 0.0) -> bool:
+    """Say whether the first count is a pile, and makes up a share `least` of the total."""
+    large = counts[0] >= max(3, least * counts.sum())
+    return large and _stands_out(counts, 0, counts[1:3], factor, 1e-3)
 
-    It must also make up a share `least` of the total.
-    """
-    near = counts[1 : 1 + _NEIGHBOURS]
-    if not len(near) or counts[0] < max(3, factor * near[:2].max(), least * counts.sum()):
+
+def _stands_out(counts: Counts, at: int, near: Counts, factor: float, chance: float) -> bool:
+    """Say whether a count is `factor` times those `near` it, and too large to be chance."""
+    if not len(near) or counts[at] < factor * near.max():
         return False
-    # Repeats of a value are about Poisson. Ties elsewhere keep their mean off 0.
-    repeats = (np.sum(near - 1) + 0.1 + 2 * np.mean(counts[1:] > 1)) / len(near)
-    return bool(pdtrc(counts[0] - 2, repeats) < 1e-3)
+    # Repeats of a value are about Poisson. Ties elsewhere, as in a resample, raise their mean.
+    repeats = max(np.mean(near - 1), 3 * (np.sum(counts > 1) - 0.9) / len(counts))
+    return bool(pdtrc(counts[at] - 2, repeats) < chance)

@@ -1,7 +1,7 @@
 """Profile-likelihood limits for any figure of a GPD or a GEV.
 
 A profile interval is the range of a figure over all parameters whose log-likelihood is within
-`drop` of the best, so its limits lie on the contour ``loglik = best - drop``. In the optimisers'
+z² / 2 of the best, so its limits lie on the contour ``loglik = best - z² / 2``. In the optimisers'
 coordinates, one parameter enters the log-likelihood only through ``-n (r - 1 - log r)``, where r
 is its ratio to its best value, and every figure is monotone in it. The contour's points are
 therefore roots of ``r - 1 - log r = slack``, given by Lambert's W. Brent's methods find where the
@@ -21,6 +21,7 @@ from scipy.special import expit, lambertw, logit, rel_entr
 from ..._core.inputs import Array
 from ..._core.numerics import bent
 from .gev import natural, standardise
+from .gpd import Excesses
 
 Figure = Callable[..., Array]  # takes parameters by name
 _FAR = 25.0  # in phi: the end of the support all but touches the data
@@ -28,29 +29,37 @@ _INFINITE = 720.0  # above arcsinh of any float
 _OUTSIDE = -1e4  # the score where there is no contour
 
 
-def gpd_limits(
-    y: Array, xi: float, scale: float, loglik: float, figure: Figure, drop: float, n: int
-) -> tuple[float, float]:
-    """Return the limits of ``figure(xi=, scale=, rate=)`` for the excesses `y` and their best fit.
+def gpd_limit(
+    data: Excesses,
+    xi: float,
+    scale: float,
+    loglik: float,
+    figure: Figure,
+    z: float,
+    counts: tuple[float, float] | None,
+) -> float:
+    """Return the limit at z of ``figure(xi=, scale=, rate=)``, for the excesses and their fit.
 
-    They are the excesses of `n` losses. With ``n = len(y)`` the rate is left out.
+    The rate comes from `counts`, k exceedances among n losses. Without them it is left out.
     """
-    rate_at = _rates(len(y), n, drop) if n > len(y) else None
-    top = y.max()
-    y = y / top
-    target = (loglik - drop) / len(y) + np.log(top)
+    drop, sign = z * z / 2, 1 if z > 0 else -1
+    rate_at = _rates(*counts, drop) if counts else None
+    top = data.y.max()
+    y = data.y / top
+    target = (loglik - drop) / data.count + np.log(top)
 
     def section(phi: float) -> tuple[float, float, float, float]:
         """Return theta, its best scale, the least r that keeps xi >= -1, and the slack."""
         theta = np.expm1(phi)
-        a = bent(y, theta).sum() / len(y)
-        return theta, a, max(0.0, -theta * a), -np.log(a) - theta * a - 1 - target
+        v = bent(y, theta)
+        a = float(v @ data.at_risk)
+        return theta, a, max(0.0, -theta * a), -np.log(a) - theta * (v @ data.exact) - 1 - target
 
     def height(phi: float) -> float:
         *_, least, slack = section(phi)
         return slack - _cost(least)
 
-    def score(phi: float, sign: int) -> float:
+    def score(phi: float) -> float:
         theta, a, least, slack = section(phi)
         if slack < -1e-9 or _roots(slack)[1] < least - 1e-6:
             return _OUTSIDE
@@ -61,21 +70,21 @@ def gpd_limits(
         for _ in range(2):  # the second pass looks around the best of the first
             spent = max(slack - _cost(least), 0) * np.sin(angles) ** 2
             s = a / np.maximum(_roots(slack - spent), least)
-            rate = rate_at(sign * np.sqrt(len(y) * spent))
+            rate = rate_at(sign * np.sqrt(data.count * spent))
             scores = _scores(figure(xi=theta * s, scale=s * top, rate=rate), theta * s, sign)
             best = int(scores.max(axis=0).argmax())
             angles = np.linspace(angles[max(best - 1, 0)], angles[min(best + 1, 32)], 33)
         return float(scores.max())
 
-    return _limits(height, score, np.log(max(1 + xi * top / scale, np.exp(-_FAR))))
+    return _limit(height, score, sign, np.log(max(1 + xi * top / scale, np.exp(-_FAR))))
 
 
-def gev_limits(
-    x: Array, xi: float, loc: float, scale: float, loglik: float, figure: Figure, drop: float
-) -> tuple[float, float]:
-    """Return the limits of ``figure(xi=, loc=, scale=)`` for the maxima `x` and their best fit."""
+def gev_limit(
+    x: Array, xi: float, loc: float, scale: float, loglik: float, figure: Figure, z: float
+) -> float:
+    """Return the limit at z of ``figure(xi=, loc=, scale=)``, for the maxima `x` and their fit."""
     (x,), (centre,), (spread,) = standardise(x[None])
-    target = (loglik - drop) / len(x) + np.log(spread)
+    target, sign = (loglik - z * z / 2) / len(x) + np.log(spread), 1 if z > 0 else -1
 
     def section(phi: float) -> tuple[float, Callable[[float], tuple[float, float]], float, float]:
         """Return theta, the slack and best c as a function of log b, the least and best log b."""
@@ -100,7 +109,7 @@ def gev_limits(
         _, at, _, best = section(phi)
         return at(best)[0]
 
-    def score(phi: float, sign: int) -> float:
+    def score(phi: float) -> float:
         theta, at, least, best = section(phi)
         if at(best)[0] < -1e-9:
             return _OUTSIDE
@@ -115,10 +124,10 @@ def gev_limits(
         return _summit(inner, np.array([ends[0], best, ends[1]]))[0]
 
     low_end, high_end = np.maximum(1 + xi * (centre + spread * x[[0, -1]] - loc) / scale, 1e-300)
-    return _limits(height, score, np.clip(np.log(high_end / low_end), -_FAR, _FAR))
+    return _limit(height, score, sign, np.clip(np.log(high_end / low_end), -_FAR, _FAR))
 
 
-def _rates(k: int, n: int, drop: float) -> Callable[[Array], Array]:
+def _rates(k: float, n: float, drop: float) -> Callable[[Array], Array]:
     """Return the rate as a function of the signed root of its drop in binomial log-likelihood."""
     reach = 2 * np.sqrt(2 * drop * n / (k * (n - k))) + 2 * drop / min(k, n - k)
     moves = np.linspace(-reach, reach, 2000)
@@ -172,10 +181,10 @@ def _summit(score: Callable[[float], float], starts: Array) -> tuple[float, floa
     return max((scores[i], starts[i]), (-found.fun, found.x))
 
 
-def _limits(
-    height: Callable[[float], float], score: Callable[[float, int], float], best: float
-) -> tuple[float, float]:
-    """Return the lowest and highest figure along the contour, which is laid out along phi."""
+def _limit(
+    height: Callable[[float], float], score: Callable[[float], float], sign: int, best: float
+) -> float:
+    """Return the lowest or the highest figure along the contour, which is laid out along phi."""
     with np.errstate(all="ignore"):
         # Towards xi = -1 the likelihood can dip and then rise again, so try that end first.
         first = -_FAR if height(-_FAR) > 0 else _edge(height, best, -_FAR)
@@ -185,7 +194,6 @@ def _limits(
             near = [phi for phi in coarse[coarse < 5] if height(phi) > 0]
             last = max(last, _edge(height, max(near), _FAR))
         starts = np.linspace(first, last, 5 + int(2 * (last - first)))
-        low, _ = _summit(lambda phi: score(phi, -1), starts)
-        high, where = _summit(lambda phi: score(phi, 1), starts)
+        most, where = _summit(score, starts)
         # A figure still rising where the contour has not closed has no upper limit.
-        return float(np.sinh(-low)), np.inf if where > _FAR - 1e-3 else float(np.sinh(high))
+        return np.inf if sign > 0 and where > _FAR - 1e-3 else float(np.sinh(sign * most))

@@ -5,6 +5,8 @@ data's support. So the data are scaled to d in [0, 1], and bent: with theta = xi
 ``v = log(1 + theta d) / theta`` is exponential (GPD) or Gumbel (GEV) with a scale b, and
 ``xi = theta * b``. The support is then only theta > -1. A row of the grid is one theta, and has
 its own range of log b. In both models the change of variables has the Jacobian b.
+
+A sample counts as `worth` independent values: the likelihood is raised to ``worth / n``.
 """
 
 from collections.abc import Callable
@@ -15,6 +17,7 @@ from scipy.optimize import brentq
 from scipy.special import exprel, gammainccinv, gammaincinv
 
 from ..._core.inputs import Array
+from .gpd import Excesses
 
 Grid = tuple[dict[str, Array], Array]  # the parameters in each cell, and the cells' weights
 Density = Callable[[Array], Array]  # the logarithm of one, at each of some points
@@ -37,49 +40,53 @@ class Prior:
     most: float
 
 
-def gpd_grid(excesses: Array, theta: float, prior: Prior, shape: tuple[int, int]) -> Grid:
+def gpd_grid(
+    data: Excesses, worth: float, theta: float, prior: Prior, shape: tuple[int, int]
+) -> Grid:
     """Return the parameters and the weight of each cell. `theta` is a guess at xi / scale."""
-    top, k = excesses.max(), len(excesses)
+    top = data.y.max()
 
-    def rows(v: Array) -> tuple[Array, Density]:
-        total = v.sum(axis=1, keepdims=True)
-        return np.log(total / k), lambda log_b: -(k - 1) * log_b - total * np.exp(-log_b)
+    def rows(thetas: Array, v: Array) -> tuple[Array, Density]:
+        a, bending = v @ data.at_risk[:, None], thetas * (v @ data.exact[:, None])
+        return np.log(a), lambda log_b: log_b - worth * (log_b + a * np.exp(-log_b) + bending)
 
-    thetas, b, weights = _plane(excesses / top, theta * top, rows, prior, shape, _HEAVIEST)
+    thetas, b, weights = _plane(data.y / top, worth, theta * top, rows, prior, shape, _HEAVIEST)
     return {"xi": thetas * b, "scale": top * b}, weights
 
 
-def gev_grid(maxima: Array, theta: float, prior: Prior, shape: tuple[int, int, int]) -> Grid:
+def gev_grid(
+    maxima: Array, worth: float, theta: float, prior: Prior, shape: tuple[int, int, int]
+) -> Grid:
     """Return the same for a GEV. `theta` is a guess at xi over the scale at the least maximum.
 
-    If the Gumbel's location is m, then ``exp(m / b) * sum(exp(-v / b))`` is Gamma(n), whatever
-    theta and b are. So m is integrated out of the plane, and comes back as a third axis.
+    If the Gumbel's location is m, then ``exp(m / b) * mean(exp(-v / b))`` is Gamma(n) / n,
+    whatever theta and b are. So m is integrated out of the plane, and comes back as a third axis.
     """
-    least, span, n = maxima.min(), np.ptp(maxima), len(maxima)
+    least, span, n = maxima.min(), np.ptp(maxima), worth
     d = (maxima - least) / span
 
-    def log_sum(v: Array, b: Array) -> Array:  # a row at a time, to stay in the cache
+    def log_mean(v: Array, b: Array) -> Array:  # a row at a time, to stay in the cache
         pairs = zip(v, b, strict=True)
-        return np.log([np.exp(np.outer(-1 / scales, row)).sum(axis=1) for row, scales in pairs])
+        return np.log([np.exp(np.outer(-1 / scales, row)).mean(axis=1) for row, scales in pairs])
 
-    def rows(v: Array) -> tuple[Array, Density]:
-        total = v.sum(axis=1, keepdims=True)
+    def rows(thetas: Array, v: Array) -> tuple[Array, Density]:
+        mean = v.mean(axis=1, keepdims=True)
 
         def log_density(log_b: Array) -> Array:
             b = np.exp(log_b)
-            return -(n - 2) * log_b - total / b - n * log_sum(v, b)
+            return 2 * log_b - n * (log_b + (1 / b + thetas) * mean + log_mean(v, b))
 
         return np.log(0.78 * v.std(axis=1, keepdims=True)), log_density
 
     # Ties at the least value give infinite mass to a law that starts exactly there. They come
     # from rounding, so its start is kept a quarter of a rounding step below them.
     heaviest = np.log1p(4 / np.diff(np.unique(d)).min()) if np.sum(d == 0) > 1 else _HEAVIEST
-    thetas, b, weights = _plane(d, theta * span, rows, prior, shape[:2], heaviest)
+    thetas, b, weights = _plane(d, worth, theta * span, rows, prior, shape[:2], heaviest)
 
     ends = np.log([gammaincinv(n, np.exp(-_DROP)), gammainccinv(n, np.exp(-_DROP))])
     log_gamma = np.linspace(ends[0], ends[1], shape[2])
     shares = np.exp(n * (log_gamma - np.log(n)) + n - np.exp(log_gamma))
-    m = b[..., None] * (log_gamma - log_sum(_bend(d, thetas), b)[..., None])
+    m = b[..., None] * (log_gamma - np.log(n) - log_mean(_bend(d, thetas), b)[..., None])
     turn = thetas[..., None] * m
     with np.errstate(over="ignore"):
         loc, scale = least + span * m * exprel(turn), span * b[..., None] * np.exp(turn)
@@ -93,26 +100,26 @@ def _bend(d: Array, thetas: Array) -> Array:
 
 def _plane(
     d: Array,
+    worth: float,
     guess: float,
-    rows: Callable[[Array], tuple[Array, Density]],
+    rows: Callable[[Array, Array], tuple[Array, Density]],
     prior: Prior,
     shape: tuple[int, ...],
     heaviest: float,
 ) -> tuple[Array, Array, Array]:
     """Return a column of theta, a table of b, and the cells' weights.
 
-    `rows` takes the bent data, and gives a guess at log b and the log density of log b under a flat
-    prior. The rows are evenly spaced in a, where ``log(1 + theta) = 2 sinh(a)``: a small sample has
-    long tails in theta.
+    `rows` takes theta and the bent data, and gives a guess at log b and the log density of log b
+    under a flat prior. The rows are evenly spaced in a, where ``log(1 + theta) = 2 sinh(a)``: a
+    small sample has long tails in theta.
     """
-    reach = 8 / np.sqrt(len(d))
+    reach = 8 / np.sqrt(worth)
 
     def table(a: Array, columns: int) -> tuple[Array, Array, Array]:
         """Return theta, b and the log weights for a row of a."""
         t = 2 * np.sinh(a.T)
         thetas = np.expm1(np.where(t == 0, 1e-100, t))
-        v = _bend(d, thetas)
-        centre, log_flat = rows(v)
+        centre, log_flat = rows(thetas, _bend(d, thetas))
 
         def log_density(log_b: Array) -> Array:
             return log_flat(log_b) - ((thetas * np.exp(log_b) - prior.mean) / prior.sd) ** 2 / 2
@@ -124,7 +131,7 @@ def _plane(
             log_b = _midpoints(*_ends(log_b, values, -np.inf, most), columns)
             values = log_density(log_b)
         values += np.log(log_b[:, 1:2] - log_b[:, :1])
-        values += t + np.log(np.cosh(a.T)) - thetas * v.sum(axis=1, keepdims=True)
+        values += t + np.log(np.cosh(a.T))
         return thetas, np.exp(log_b), values
 
     def log_marginal(a: Array) -> Array:

@@ -9,17 +9,21 @@ Rootzén, H. and Katz, R. W. (2013). Design life level: quantifying risk in a ch
 
 from __future__ import annotations
 
+from contextlib import suppress
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy.linalg import block_diag
-from scipy.special import logit
+from scipy.special import chdtrc, logit
 
 from ..._core.arguments import check_positive
 from ..._core.inputs import FEWEST, Array, as_numbers, as_sample, as_series, warn
-from ..gpd import check_exceedances
+from ..dependence import find_clustering
+from ..gpd import check_exceedances, unbiased_threshold
+from ..ties import check_floor, check_piles
 from .likelihood import Counts, Sizes, climb
 from .limits import Peak
 from .result import RegressionFit
@@ -33,6 +37,7 @@ def fit_gev_regression(
     loc: str = "1",
     log_scale: str = "1",
     block_size: float | None = None,
+    independent: bool = False,
 ) -> RegressionFit:
     """Fit a GEV whose location and log scale are linear in covariates. xi is constant.
 
@@ -50,6 +55,9 @@ def fit_gev_regression(
         the columns and `np`.
     block_size : float, optional
         As for `fit_gev`.
+    independent : bool
+        Take the rows as independent given their covariates. By default the standard errors,
+        intervals and tests allow for any clustering that is left in the residuals.
 
     Returns
     -------
@@ -74,13 +82,16 @@ def fit_gev_regression(
     x, table = _values_and_covariates(maxima, data, "maxima")
     if len(x) < FEWEST:
         raise ValueError(f"There are only {len(x)} maxima, and a fit needs {FEWEST}.")
+    check_piles(x, np.median(x))
+    check_floor(x, "Use fit_gpd_regression, with a threshold above it.")
     formulas = {"loc": loc, "log_scale": log_scale}
     terms = {name: Terms.read(name, formula, table) for name, formula in formulas.items()}
     origin = float(np.median(x))
     unit = float(np.abs(x - origin).mean())
     sizes = Sizes((x - origin) / unit, terms["loc"].basis, terms["log_scale"].basis)
     peak = Peak(sizes, None, *_summit(sizes), origin, unit)
-    return RegressionFit("GEV", x, table, None, block_size, terms, peak)
+    fit = RegressionFit("GEV", x, table, None, block_size, terms, peak, terms)
+    return fit if independent else _with_clustering(fit)
 
 
 def fit_gpd_regression(
@@ -89,7 +100,8 @@ def fit_gpd_regression(
     threshold: ArrayLike | None = None,
     *,
     log_scale: str = "1",
-    logit_rate: str = "1",
+    logit_rate: str | None = None,
+    independent: bool = False,
 ) -> RegressionFit:
     """Fit a GPD whose log scale is linear in covariates, above a threshold that may vary by row.
 
@@ -107,9 +119,13 @@ def fit_gpd_regression(
         One number, or one for each row.
     log_scale : str
         A formula, as for `fit_gev_regression`.
-    logit_rate : str
-        A formula for ``log(p / (1 - p))``, p being a row's chance of exceeding its threshold. If it
-        is left constant and the data say otherwise, asking for a figure draws a warning.
+    logit_rate : str, optional
+        A formula for ``log(p / (1 - p))``, p being a row's chance of exceeding its threshold. By
+        default it is "1", a constant, unless a score test at the 1% level says that p follows the
+        scale's terms or the threshold. It then takes those terms, for the figures only: `loglik`,
+        `aic` and `likelihood_ratio` stay those of the sizes.
+    independent : bool
+        As for `fit_gev_regression`.
 
     Returns
     -------
@@ -130,17 +146,20 @@ def fit_gpd_regression(
         check_aligned(table.index, by_row.index, "threshold")
         u = by_row.to_numpy() if by_row.nunique() > 1 else float(by_row.iloc[0])
     else:
-        u = float(as_numbers(threshold, "threshold"))
+        u = unbiased_threshold(x, float(as_numbers(threshold, "threshold")))
     above = x > u
     y = (x - u)[above]
     check_exceedances(len(y), u, x)
-    terms = {"log_scale": Terms.read("log_scale", log_scale, table, above)}
+    check_piles(x, np.max(u))
+    stated = terms = {"log_scale": Terms.read("log_scale", log_scale, table, above)}
     unit = float(y.mean())
     sizes = Sizes(y / unit, np.empty((len(y), 0)), terms["log_scale"].basis[above])
     theta, covariance = _summit(sizes)
     counts = None
     if not above.all():
-        terms["logit_rate"] = Terms.read("logit_rate", logit_rate, table)
+        terms["logit_rate"] = Terms.read("logit_rate", logit_rate or "1", table)
+        if logit_rate is None and (moving := _moving_rate(above, terms["log_scale"], table, u)):
+            terms, logit_rate = stated | {"logit_rate": moving}, moving.formula
         basis = terms["logit_rate"].basis
         counts = Counts(above.astype(float), 1, basis)
         if basis.shape[1] == 1:  # at a constant rate, one count says it all
@@ -152,13 +171,40 @@ def fit_gpd_regression(
                 "value exceeds the threshold, or all do. Merge categories, or move the threshold."
             )
         theta, covariance = np.append(theta, odds), block_diag(covariance, doubt)
-    elif logit_rate != "1":
+    elif logit_rate not in (None, "1"):
         raise ValueError(
             "Every value exceeds the threshold, so logit_rate has nothing to fit. Give the whole "
             "sample."
         )
     peak = Peak(sizes, counts, theta, covariance, 0.0, unit)
-    return RegressionFit("GPD", x, table, u, None, terms, peak)
+    fit = RegressionFit("GPD", x, table, u, None, terms, peak, stated)
+    return fit if independent else _with_clustering(fit)
+
+
+def _moving_rate(above: Any, scale: Terms, table: pd.DataFrame, u: Any) -> Terms | None:
+    """Return the scale's terms and the threshold, if a score test finds the rate follows them."""
+    terms = Terms.read("logit_rate", scale.formula, table)
+    if np.ndim(u):
+        with suppress(ValueError):  # the threshold may follow from the scale's terms
+            formula = f"{scale.formula} + threshold"
+            terms = Terms.read("logit_rate", formula, table.assign(threshold=u))
+    scores = (above - above.mean()) @ terms.basis  # whose columns are orthogonal
+    extra, statistic = len(terms.names) - 1, scores @ scores / (len(above) * above.var())
+    return terms if extra and chdtrc(extra, statistic) < 0.01 else None
+
+
+def _with_clustering(fit: RegressionFit) -> RegressionFit:
+    """Return the fit with any clustering that its covariates leave unexplained."""
+    peak, above = fit.peak, fit.sample > (-np.inf if fit.threshold is None else fit.threshold)
+    extremes = above - fit.fitted.rate if peak.counts else fit.residuals.rank()
+    if not (clustering := find_clustering(extremes.to_numpy())):
+        return fit
+    axes, cut = peak.axes(False), peak.xi_at + 1
+    scores = np.zeros((len(axes), fit.n))
+    scores[:cut, above] = peak.sizes.scores(peak.theta[:cut])[0]
+    if peak.counts:
+        scores[cut:] = fit.terms["logit_rate"].basis.T * extremes.to_numpy()
+    return replace(fit, peak=replace(peak, clustering=clustering, effects=axes.T @ scores))
 
 
 def _values_and_covariates(values: ArrayLike, data: Any, name: str) -> tuple[Array, pd.DataFrame]:

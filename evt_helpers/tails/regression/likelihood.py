@@ -76,7 +76,12 @@ class Sizes:
         return np.vstack([self.loc.T, self.log_scale.T, np.ones(len(self.y))]), owner
 
     def slopes(self, theta: Array) -> tuple[Array, Array]:
-        """Return the gradient and the Hessian of `loglik`, by the chain rule through v."""
+        """Return the gradient and the Hessian of `loglik`."""
+        scores, hessian = self.scores(theta)
+        return scores.sum(axis=1), hessian
+
+    def scores(self, theta: Array) -> tuple[Array, Array]:
+        """Return each value's gradient, a column each, and the Hessian, by the chain rule."""
         loc, log_scale, xi = self.parameters(theta)
         scale = np.exp(log_scale)
         z = (self.y - loc) / scale
@@ -99,7 +104,7 @@ class Sizes:
         hessian[:, 2] -= first
         terms, owner = self._stacked
         blocks = [terms[owner == i] @ (hessian[i, owner] * terms).T for i in range(3)]
-        return np.vecdot(terms, gradient[owner]), np.concatenate(blocks)
+        return terms * gradient[owner], np.concatenate(blocks)
 
 
 @dataclass(frozen=True, eq=False)

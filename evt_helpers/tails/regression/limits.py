@@ -12,6 +12,7 @@ from scipy.special import expit
 from ..._core.arguments import normal_z
 from ..._core.inputs import Array
 from ..._core.numerics import slopes
+from ..dependence import Clustering
 from ..intervals import Interval, Request
 from .likelihood import Counts, Sizes
 
@@ -22,7 +23,8 @@ Figure = Callable[[Array], float]
 class Peak:
     """A likelihood about its maximum. `theta` has the coefficients of `sizes`, then `counts`.
 
-    They are in working units: those of ``(values - origin) / unit``.
+    They are in working units: those of ``(values - origin) / unit``. If the rows show
+    `clustering`, `effects` holds each one's effect on theta, along the `axes`.
     """
 
     sizes: Sizes
@@ -31,6 +33,8 @@ class Peak:
     covariance: Array
     origin: float
     unit: float
+    clustering: Clustering | None = None
+    effects: Any = None
 
     @property
     def xi_at(self) -> int:
@@ -66,10 +70,21 @@ class Peak:
         if request.fixed_rate and self.sizes.is_gev:
             raise ValueError("A GEV has no rate of exceedances: leave fixed_rate out.")
         limits = self.profile if request.method == "profile" else self.delta
-        z, fixed = normal_z(request.confidence), bool(request.fixed_rate)
+        z, fixed = normal_z(request.confidence), request.fixed_rate
         figures = [partial(figure, at=point) for point in request.points]
-        low, high = np.transpose([limits(one, z, fixed) for one in figures])
+        found = [limits(one, z * self._widening(one, request.confidence), fixed) for one in figures]
+        low, high = np.transpose(found)
         return request.answer(low, high, [one(self.theta) for one in figures])
+
+    def influence(self, figure: Callable[[Array], Any]) -> Array:
+        """Return each row's effect on a figure, or a row of them for each of several figures."""
+        with np.errstate(all="ignore"):
+            return slopes(figure, self.theta, self.axes(False)).T @ self.effects
+
+    def _widening(self, figure: Figure, confidence: float) -> float:
+        return (
+            self.clustering.widening(self.influence(figure), confidence) if self.clustering else 1
+        )
 
     def delta(self, figure: Figure, z: float, fixed_rate: bool) -> tuple[float, float]:
         """Return ``estimate ± z * se``."""

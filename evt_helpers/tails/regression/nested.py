@@ -5,7 +5,7 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from scipy.special import chdtrc
+from scipy.special import chdtrc, fdtrc
 
 from ..._core.significance import HypothesisTest
 from ..gev import GEVFit
@@ -19,7 +19,9 @@ def likelihood_ratio(
     """Test whether the extra terms of a larger model are needed.
 
     If they are not, twice the gain in log-likelihood is about chi-squared, with a degree of freedom
-    for each (Wilks' theorem). It takes the rows as independent, and this as the only test tried.
+    for each (Wilks' theorem). It takes this as the only test tried. If the larger model's rows show
+    clustering, the statistic is divided by what that adds to the extra terms' variance, and the
+    law is an F.
 
     Parameters
     ----------
@@ -40,6 +42,7 @@ def likelihood_ratio(
       statistic  12.69
       p-value    0.0003672
     """
+    smaller = getattr(smaller, "_likeliest", None) or smaller
     by_likelihood = isinstance(smaller, GEVFit | GPDFit) and smaller.method == "mle"
     if not isinstance(larger, RegressionFit) or not (
         by_likelihood or type(smaller) is type(larger)
@@ -56,8 +59,8 @@ def likelihood_ratio(
             "rows), so their likelihoods cannot be compared, by this test or by AIC."
         )
     extra = 0
-    for parameter, terms in larger.terms.items():
-        inner = smaller.terms[parameter] if isinstance(smaller, RegressionFit) else None
+    for parameter, terms in larger._stated.items():
+        inner = smaller._stated[parameter] if isinstance(smaller, RegressionFit) else None
         extra += len(terms.names) - (len(inner.names) if inner else 1)
         if inner and not terms.holds(inner):
             raise ValueError(
@@ -73,4 +76,12 @@ def likelihood_ratio(
             "data are too few for it."
         )
     name = f"Likelihood-ratio test of {extra} more term{'s' * (extra > 1)}"
-    return HypothesisTest(name, max(statistic, 0.0), float(chdtrc(extra, max(statistic, 0.0))))
+    statistic = max(statistic, 0.0)
+    if not (clustering := larger.peak.clustering):
+        return HypothesisTest(name, statistic, float(chdtrc(extra, statistic)))
+    shared = {*smaller.params, "loc: 1", "log_scale: 1", "logit_rate: 1"}
+    coefficients = larger._coefficients().items()
+    rows = np.array([row for key, (row, _) in coefficients if key not in shared])
+    statistic /= clustering.inflation(larger.peak.influence(rows.dot))
+    pvalue = float(fdtrc(extra, clustering.terms, statistic / extra))
+    return HypothesisTest(f"{name}, allowing for clustering", statistic, pvalue)

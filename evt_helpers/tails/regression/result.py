@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy.special import chdtrc, xlogy
-from scipy.stats import zscore
+from scipy.special import xlogy
 
 from ..._core.display import with_errors
-from ..._core.inputs import Array, as_series, warn
+from ..._core.inputs import Array, as_series
+from ..dependence import clustering_row
 from ..gev import GEVFit
 from ..gpd import GPDTail
 from ..intervals import Interval, Request, Uncertain
@@ -58,6 +58,7 @@ class RegressionFit(Uncertain):
     # The working form: the formulas' terms, and the likelihood.
     terms: dict[str, Terms]
     peak: Peak
+    _stated: dict[str, Terms]  # the terms that were asked for, by which models are compared
 
     _figures = ()
 
@@ -84,21 +85,27 @@ class RegressionFit(Uncertain):
 
     @property
     def se(self) -> dict[str, float]:
-        """The coefficients' standard errors, from the observed information."""
-        covariance, coefficients = self.peak.covariance, self._coefficients().items()
-        return {name: float(np.sqrt(row @ covariance @ row)) for name, (row, _) in coefficients}
+        """The coefficients' standard errors, from the observed information and any clustering."""
+        peak, errors = self.peak, {}
+        for name, (row, _) in self._coefficients().items():
+            inflation = peak.clustering.inflation(peak.influence(row.dot)) if peak.clustering else 1
+            errors[name] = float(np.sqrt(inflation * row @ peak.covariance @ row))
+        return errors
 
     @property
     def loglik(self) -> float:
-        """The log-likelihood of the sizes, plus what a moving rate gains over a constant one."""
-        k, n = self.n_exceed, self.n
+        """The log-likelihood of the sizes, plus what a `logit_rate` gains over a constant rate."""
+        k, n, peak = self.n_exceed, self.n, self.peak
+        if self._stated is not self.terms:
+            return peak.sizes.loglik(peak.theta[: peak.xi_at + 1]) - k * float(np.log(peak.unit))
         constant_rate = xlogy(k, k / n) + xlogy(n - k, 1 - k / n)
-        return float(self.peak.loglik(self.peak.theta) - k * np.log(self.peak.unit) - constant_rate)
+        return float(peak.loglik(peak.theta) - k * np.log(peak.unit) - constant_rate)
 
     @property
     def aic(self) -> float:
         """``2 * parameters - 2 * loglik``, not counting a rate's constant. Lower is better."""
-        return 2 * (len(self.peak.theta) - (self.peak.counts is not None)) - 2 * self.loglik
+        count = sum(len(terms.names) for terms in self._stated.values()) + 1
+        return 2 * (count - (self.peak.counts is not None)) - 2 * self.loglik
 
     @property
     def residuals(self) -> pd.Series:
@@ -201,7 +208,6 @@ class RegressionFit(Uncertain):
         if self.family == "GPD":
             given = table["threshold"] if np.ndim(self.threshold) else [self.threshold] * len(table)
             rows["threshold"] = as_series(given, "threshold").to_numpy()
-            warn_if_rate_moves(self)
         return rows
 
     def _coefficients(self) -> dict[str, tuple[Array, float]]:
@@ -227,24 +233,9 @@ class RegressionFit(Uncertain):
         if self.family == "GPD":
             count = f"{self.n_exceed:,} of {self.n:,} ({self.n_exceed / self.n:.2%})"
             rows = {"threshold": extent(self.threshold), "exceedances": count}
+            if self._stated is not self.terms:
+                rows["rate"] = "found to move, so it has terms too; they are not in the AIC"
         rows |= with_errors(self.params, self.se)
         rows |= {"log-likelihood": f"{self.loglik:.2f}", "AIC": f"{self.aic:.2f}"}
+        rows |= clustering_row(self.peak.clustering)
         return f"{self.family} regression fitted by maximum likelihood", rows
-
-
-def warn_if_rate_moves(fit: RegressionFit) -> None:
-    """Warn if the rate is held constant, and a score test at the 1% level rejects that."""
-    if not fit.peak.counts or len(fit.terms["logit_rate"].names) > 1:
-        return
-    columns = fit.terms["log_scale"].basis
-    if np.ndim(fit.threshold):
-        columns = np.column_stack([columns, zscore(fit.threshold)])
-    hits = (fit.sample > fit.threshold) - fit.n_exceed / fit.n
-    weights, _, rank, _ = np.linalg.lstsq(columns, hits, rcond=1e-9)
-    explained = fit.n * np.var(columns @ weights) / np.var(hits)
-    if rank > 1 and (p := chdtrc(rank - 1, explained)) < 0.01:
-        warn(
-            f"The rate of exceedances moves too (p = {p:.1g}), but these figures hold it at "
-            f"its average, {fit.n_exceed / fit.n:.2%}. They are too low where exceedances "
-            "are common, and too high where they are rare. Give logit_rate= a formula as well."
-        )
