@@ -55,7 +55,7 @@ def _judge(values: Array, declared: set[float], prices: bool) -> tuple[list[floa
         beside = np.delete(counts[max(at - 5, 0) : at + 6], min(at, 5))
         spike = count >= 5 and count > 5 * beside.max() and not prices
         # Even in a tail too heavy to have a mean, m values clear such a gap with chance gap^-m.
-        apart = gap > 2 and count >= 2 and count * np.log10(gap) > 4 and rest.size >= 5
+        apart = gap > 2 and count >= 2 and count * np.log10(gap) > 2.5 and rest.size >= 5
         if at in usual:
             if (
                 (value in declared and (outside or value < 0 or value >= 999))
@@ -82,7 +82,7 @@ def _judge(values: Array, declared: set[float], prices: bool) -> tuple[list[floa
 
 
 def find_codes(values: Array, rows: Integers, name: str, text: list[str], options: Options) -> Mask:
-    """Mark the values to leave out, and warn of every code that the caller has not settled."""
+    """Mark the values to leave out, and refuse a doubtful code that would be an extreme."""
     given, told = options.missing_numbers, options.missing is not None
     marked = np.isin(values, given)
     if marked.all() or (told and not given and not options.missing_words):
@@ -95,20 +95,20 @@ def find_codes(values: Array, rows: Integers, name: str, text: list[str], option
         shown = " or ".join(f"{code:.12g}" for code in codes)
         return f"{found.sum():,} value(s) of {shown} in {name!r}, the first in row {rows[found][0]}"
 
-    if told:
-        sure, doubtful = [], sure
     if sure:
         why = "the file declares" if declared.issuperset(sure) else "can only be"
         warn(
             f"Left out {named(sure)}, which {why} a code for a missing value. "
-            f"Pass missing={_listed(sure)} to confirm it, or missing=() to keep every number."
+            f"Pass missing={_listed(given + sure)} to confirm it, or missing=() to keep them."
         )
-    if doubtful:
-        warn(
-            f"Kept {named(doubtful)}, which may be a code for a missing value. Pass "
-            f"missing={_listed(given + sure + doubtful)} to leave such values out, or "
-            f"missing={_listed(given + sure) if sure else '()'} if they are real."
+    if doubtful and not told:
+        doubt = (
+            f"{named(doubtful)}, which may be a code for a missing value. If so, pass missing="
+            f"{_listed(sure + doubtful)}; if not, missing={_listed(sure) if sure else '()'}."
         )
+        if np.mean(np.abs(values[~np.isin(values, sure)]) > np.abs(doubtful).max()) < 0.1:
+            raise ValueError(f"Among the extremes are {doubt}")
+        warn(f"Kept {doubt}")
     return marked | np.isin(values, sure)
 
 

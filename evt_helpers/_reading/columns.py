@@ -15,6 +15,9 @@ from .options import Options
 from .table import Column, Table
 from .vocabulary import names_a_series, price_rank, subject
 
+# Dates in a layout that only date_format= can read: 2031-03-01-00, 01_03_2031, 20310301T0000.
+_UNLISTED = re.compile(r"(?=.*(1[89]|20)\d\d)(\d+[-/_. ]\w+[-/_. ]|\d{8}[-_T ])\d").match
+
 
 def _names(columns: list[Column]) -> str:
     return listed([repr(column.name) for column in columns if column.sample or column.header], 30)
@@ -82,6 +85,7 @@ def date_column(table: Table, options: Options, needed: bool) -> Column | None:
         or [c for c in headed if not c.mostly(is_number)]
         or [c for c in columns if _runs_like_dates(c, needed)][:1]
         or [c for c in headed if c.mostly(lambda cell: len(cell) > 4)]  # faulty, and not a year
+        or [c for c in columns if c.mostly(_UNLISTED) and (c.says(known.TIME) or not c.header)]
     )
     if not found and (needed or layout):
         raise ValueError(

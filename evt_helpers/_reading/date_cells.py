@@ -17,7 +17,7 @@ _COUNTS = {
 }
 # 2024013118 is an hour of a day. As Unix time it would be in 2034.
 _STAMP = r"(?:1[89]|20)\d\d(?:0[1-9]|1[012])[0-3]\d[012]\d(?:[0-5]\d){0,2}"
-_HINT = "Correct the cell, or pass the layout, such as date_format='%y-%m-%d'."
+_HINT = "Correct it, or pass its layout, as in date_format='%y-%m-%d %H', or date_column=False."
 
 
 def may_be_date(text: str) -> bool:

@@ -65,9 +65,10 @@ class DateColumns:
         codes, distinct = pd.factorize(clock)
         since_midnight = _times_of_day(list(distinct))[codes]
         if (bad := np.isnat(since_midnight)).any():
-            cell = clock[bad][0].replace("\t", ":")
-            warn(f"Cannot read {cell!r} in row {keys.rows[bad][0]} as a time. Only dates are kept.")
-            return days
+            raise ValueError(
+                f"Cannot read {Cells.of(list(clock), keys.rows).first(bad)} as a time. Correct it, "
+                f"or drop the times with date_column={[c.name for c in self.day]}, where={{}}."
+            )
         times = days + since_midnight
         return times.rename("date") if times.nunique() >= 1.5 * days.nunique() else days
 

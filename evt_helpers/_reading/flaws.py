@@ -6,12 +6,13 @@ import pandas as pd
 from .._core.inputs import label, warn
 from .._core.spacing import LONG_GAP
 from .._core.text import Integers
+from .vocabulary import price_rank
 
 UNCHANGED_SHARE = 0.03
 UNCHANGED_RUN = 5
 
 
-def check_prices(prices: pd.Series, rows: Integers) -> tuple[pd.Series, Integers]:
+def check_prices(prices: pd.Series, rows: Integers, trusted: bool) -> tuple[pd.Series, Integers]:
     """Check prices that are sorted by date. Return one a date, and the rows that repeated one."""
     again, values = prices.index.duplicated(), prices.to_numpy()
     clash = np.flatnonzero(again[1:] & (values[1:] != values[:-1]))
@@ -23,19 +24,15 @@ def check_prices(prices: pd.Series, rows: Integers) -> tuple[pd.Series, Integers
             "Keep one price a date, choose one asset with where=, or use read_values for every row."
         )
     refuse_non_prices(kept := prices[~again])
-    _warn_of_order(rows[~again])
-    warn_of_flaws(kept)
-    return kept, rows[again]
-
-
-def _warn_of_order(rows: Integers) -> None:
-    down = np.diff(rows) > 0
+    down = np.diff(order := rows[~again]) > 0
     if down.any() and not down.all():
         at = np.flatnonzero(down != (down.mean() >= 0.5))[0]
         warn(
-            f"The dates are out of order (see rows {rows[at]} and {rows[at + 1]}) and were sorted. "
-            "Check for a mistyped date, or for days and months that a spreadsheet has swapped."
+            f"The dates are out of order (see rows {order[at]} and {order[at + 1]}) and were "
+            "sorted. Check for a mistyped date, or days and months that a spreadsheet has swapped."
         )
+    warn_of_flaws(kept, trusted or price_rank(str(kept.name)) == 0)
+    return kept, rows[again]
 
 
 def refuse_non_prices(prices: pd.Series) -> None:
@@ -66,8 +63,11 @@ def refuse_non_prices(prices: pd.Series) -> None:
         )
 
 
-def warn_of_flaws(prices: pd.Series) -> None:
-    """Warn of spacing, stale prices and jumps that would be taken for market moves."""
+def warn_of_flaws(prices: pd.Series, trusted: bool = True) -> None:
+    """Warn of spacing, stale prices and jumps that would be taken for market moves.
+
+    A jump by a whole factor is refused, unless the prices are `trusted` to be free of splits.
+    """
     if len(prices) < 2:
         return
     dates, values = pd.DatetimeIndex(prices.index), prices.to_numpy()
@@ -95,11 +95,14 @@ def warn_of_flaws(prices: pd.Series) -> None:
         )
 
     factor = np.exp(np.abs(np.diff(np.log(values))))
-    jumps = np.flatnonzero((factor > 1.9) | (np.abs(factor / 1.5 - 1) < 0.03))
-    if jumps.size:
-        at = jumps[factor[jumps].argmax()]
-        warn(
-            f"{jumps.size:,} jump(s) look like a split or a change of unit. The largest is from "
+    split = (factor > 1.9) & (np.abs(factor / factor.round() - 1) < 0.025) & (not trusted)
+    if (jumps := (factor > 1.9) | (np.abs(factor / 1.5 - 1) < 0.03)).any():
+        at = np.argmax(factor * (split if split.any() else jumps))
+        doubt = (
+            f"{jumps.sum():,} jump(s) look like a split or a change of unit, as from "
             f"{values[at]:g} to {values[at + 1]:g} on {label(dates[at + 1])}, a factor of "
             f"{factor[at]:.2f}. Unless the move was real, use adjusted closes or correct it."
         )
+        if split.any():
+            raise ValueError(f"{doubt} If it was, pass missing=() to take every number as real.")
+        warn(doubt)

@@ -22,6 +22,7 @@ class Grid:
     separator: str | None = None  # None in a workbook
     aligned: bool = False  # by spaces, so that a row has a cell for every column
     digits_from: int | None = None  # a row from which on every line starts with a digit
+    comments: int = 0  # the number of rows at the top that start with #
 
     def head(self) -> list[Row]:
         """Return the first rows that are not empty, trimmed."""

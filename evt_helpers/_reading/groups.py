@@ -9,12 +9,12 @@ from typing import NoReturn
 import numpy as np
 import pandas as pd
 
-from .._core.inputs import listed, warn
+from .._core.inputs import listed
 from .._core.spacing import is_regular, steps_in_days
 from .._core.text import Integers, Mask, words
 from .columns import named_column
 from .grid import Grid
-from .options import Where, one_or_more
+from .options import Options, Where, one_or_more
 from .table import Column, Table
 from .vocabulary import NAME, PLACE, names_a_series
 
@@ -63,10 +63,10 @@ def refuse_no_match(grid: Grid, table: Table, where: Where) -> NoReturn:
 
 
 def check_one_series(
-    grid: Grid, table: Table, used: set[int], index: pd.Index, rows: Integers, where: Where | None
+    grid: Grid, table: Table, used: set[int], index: pd.Index, rows: Integers, options: Options
 ) -> None:
     """Refuse rows that belong to several series. Claims that share a date are one series."""
-    if where is not None and not where:
+    if (where := options.where) is not None and not where:
         return
     used = used | {named_column(table, name, "where").place for name in where or ()}
     measured = re.compile(r"-?\d*[.,]\d*[1-9]\d*").fullmatch
@@ -99,8 +99,14 @@ def check_one_series(
                 f"where={ {**(where or {}), **first}!r}. To pool them, list them there, or pass "
                 "where={}."
             )
-    if dates is not None and shared and restarts and not where:
-        _warn_of_restart(dates, rows)
+    # Prices that repeat a date must agree, which is checked with their other flaws.
+    if dates is not None and shared and restarts and not where and not options.prices:
+        back = _backward(dates)
+        if is_regular(np.abs(steps_in_days(dates))[~back[1:]]):
+            raise ValueError(
+                f"The dates start again in row {rows[back][0]}, and {dates.duplicated().sum():,} "
+                "repeat. Put a header above each series and pass table=, or pool them by where={}."
+            )
 
 
 def _years(grid: Grid, columns: list[Column], rows: Integers) -> pd.DatetimeIndex | None:
@@ -138,13 +144,3 @@ def _is_panel(index: pd.Index, days: Integers, keys: list[Integers]) -> bool:
     largest = pd.DatetimeIndex(index[group == np.bincount(group).argmax()]).sort_values()
     steps = steps_in_days(largest)
     return 2 * len(largest) > days.max() + 1 and len(steps) > 0 and is_regular(steps)
-
-
-def _warn_of_restart(dates: pd.DatetimeIndex, rows: Integers) -> None:
-    """Warn of series that follow one another with nothing to name them."""
-    back = _backward(dates)
-    if is_regular(np.abs(steps_in_days(dates))[~back[1:]]):
-        warn(
-            f"The dates start again in row {rows[back][0]}, and {dates.duplicated().sum():,} "
-            "of them repeat. If these are several series, put a header above each and pass table=."
-        )

@@ -10,7 +10,6 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from .._core.inputs import warn
 from .body import read_body
 from .codes import find_codes
 from .columns import value_column
@@ -76,7 +75,8 @@ def read_prices(
     missing : list, optional
         The numbers or words that stand for no value, such as ``[-9999]``. By default a code that
         the file declares, or that is unmistakable, is left out with a warning, and a doubtful one
-        is kept with a warning. ``()`` keeps every number.
+        that would be an extreme is refused. ``()`` says that every number is real, even one that
+        looks like a code, a total or a split.
 
     Returns
     -------
@@ -88,13 +88,14 @@ def read_prices(
     Raises
     ------
     ValueError
-        For an ambiguous file, an unreadable cell, a price of 0 or less, or returns.
+        For an ambiguous file, an unreadable cell, a price of 0 or less, returns, or an unadjusted
+        close that jumps by a whole factor, as at a split.
 
     Warns
     -----
     EVTWarning
         Of missing prices, long gaps, many unchanged closes, data that are not daily or not in
-        order, and jumps that look like splits.
+        order, and other jumps that may be splits.
 
     Examples
     --------
@@ -198,7 +199,7 @@ def _series(whole: Grid, options: Options) -> pd.Series:
     """Choose the table and its columns, read their cells, and check the result."""
     tables = Tables.of(whole)
     grid = tables.choose(whole, options.table)
-    found = find_table(head := grid.head(), grid.separator)
+    found = find_table(head := grid.head(), grid.separator, grid.comments)
     dates = find_dates(found, options)
     used = dates.places if dates else set()
     column = value_column(grid, found, used, options)
@@ -215,14 +216,16 @@ def _series(whole: Grid, options: Options) -> pd.Series:
     index = dates.read(keys[~coded], clocks[~coded], options) if dates else None
     series = pd.Series(values, index, name=column.name)
     tables.check_pages(series, rows, options.prices)
-    check_one_series(grid, found, used | {column.place}, series.index, rows, options.where)
+    check_one_series(grid, found, used | {column.place}, series.index, rows, options)
+    is_sum = values[-1] > 0 and np.isclose(values[-1], values[:-1].sum(), 1e-9, 0)
     if index is not None:
         order = np.argsort(index.to_numpy(), kind="stable")
         series = series.iloc[order]
         if options.prices:
-            series, repeats = check_prices(series, rows[order])
+            series, repeats = check_prices(series, rows[order], options.missing is not None)
             left_out.add("repeated", repeats)
-    elif len(values) > 4 and values[-1] > 0 and np.isclose(values[-1], values[:-1].sum(), 1e-9, 0):
-        warn(f"The last value, {values[-1]:g}, is the sum of the others. If a total, remove it.")
+    elif options.missing is None and np.count_nonzero(values) > 4 and is_sum:
+        cure = f"Pass missing=[{values[-1]}] if it is a total, or missing=() if it is real."
+        raise ValueError(f"The last value, in row {rows[-1]}, is the sum of the others. {cure}")
     series.attrs = {"column": column.name, "unit": unit, "left_out": dict(left_out)}
     return series

@@ -94,7 +94,7 @@ def _lacks_first_name(header: list[str], body: list[list[str]], separator: str |
     return unnamed and (all(map(str.isdecimal, names)) or all(map(is_date, names)))
 
 
-def find_table(head: list[Row], separator: str | None) -> Table:
+def find_table(head: list[Row], separator: str | None, comments: int) -> Table:
     """Find the usual kind of row, go up to the first row of data, and read the header above it."""
     patterns = [tuple((p, k) for p, cell in enumerate(row) if (k := kind(cell))) for _, row in head]
     counts = Counter(reversed(patterns))
@@ -111,7 +111,7 @@ def find_table(head: list[Row], separator: str | None) -> Table:
     while top and _is_label(head[top - 1][1], kinds):
         top -= 1
     body = [row for (_, row), p in zip(head[first:], patterns[first:], strict=True) if p]
-    width = median_low(_width(row) for row in body)
+    width, length = median_low(map(_width, body)), median_low(map(len, body))
 
     def merit(at: int) -> tuple[int, ...]:
         """A header fills its row, has familiar words, and sits close above the data."""
@@ -120,15 +120,23 @@ def find_table(head: list[Row], separator: str | None) -> Table:
         familiar = sum(bool(cell) and cell <= known.KNOWN for cell in said)
         return sum(map(bool, row[1:width])), familiar, head[first][0] - number == first - at
 
+    def is_aside(at: int) -> bool:
+        """A comment or a setting may split into cells too. What follows it gives it away."""
+        number, row = head[at]
+        lone = [r[0] for _, r in head[at + 1 : first] if _width(r) == 1 < width and words(r[0])]
+        prose = len(row) > length or re.search(r"\d:\d|: |=", " ".join(row))
+        remark = number <= comments and (prose or (lone and not merit(at)[1]))
+        return bool(remark) or any(line.startswith("[") for line in lone)  # [Peaks] opens a section
+
     # A title has one cell, at the left.
     block = [at for at in range(top, first) if _width(head[at][1]) >= min(2, width)]
+    block = [at for at in block if not is_aside(at)]
     if not block and first and _lacks_first_name(head[first - 1][1], body, separator):
         block = [first - 1]
     main = max(block, key=merit, default=None)
     if main is not None and _lacks_first_name(head[main][1], body, separator):
         head = [*head[:main], (head[main][0], ["", *head[main][1]]), *head[main + 1 :]]
     header = [] if main is None else head[main][1]
-    length = median_low(map(len, body))
     if separator in (SPACE, SPACES) and len(header) > length:
         raise ValueError(
             f"The header has {len(header)} words for {length} columns, and only spaces between "

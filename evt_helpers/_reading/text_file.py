@@ -95,7 +95,7 @@ def open_text(data: bytes, separator: str | None) -> Grid:
     def lines() -> Iterator[str]:
         return io.TextIOWrapper(io.BytesIO(data), "utf-8")
 
-    if (comments := sum(1 for _ in takewhile(lambda line: line[0] == "#", lines()))) > 150:
+    if (comments := sum(1 for _ in takewhile(lambda line: line[0] in "#\n", lines()))) > 150:
         every = list(lines())  # so long a preamble would hide the table: blank its middle
         data = "".join([*every[:100], "\n" * (comments - 150), *every[comments - 50 :]]).encode()
     head = list(islice((line[:20_000] for line in lines() if line.strip()), HEAD))
@@ -118,6 +118,7 @@ def open_text(data: bytes, separator: str | None) -> Grid:
     if chosen == "\t" and not separator and mixes_tabs_and_spaces(head):
         chosen = SPACE
     if chosen not in (SPACE, SPACES):
-        return Grid(lambda: _split(lines(), chosen), chosen, digits_from=_digits_from(data))
+        return Grid(lambda: _split(lines(), chosen), chosen, False, _digits_from(data), comments)
     ruler = best_ruler(head, chosen)
-    return Grid(lambda: _split(lines(), ruler.separator, ruler), ruler.separator, bool(ruler.spans))
+    chosen, aligned = ruler.separator, bool(ruler.spans)
+    return Grid(lambda: _split(lines(), chosen, ruler), chosen, aligned, comments=comments)

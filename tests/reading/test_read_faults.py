@@ -179,9 +179,9 @@ def test_rows_left_out_are_recorded_and_the_record_stays_small():
         (walk(freq="W"), "not daily.*7 days"),
         (walk(freq="ME"), "not daily.*31 days"),
         (walk(freq="5min"), "not daily.*5 minute"),
-        (walk() / np.repeat([1, 4], 50), "split.*2020-03-11"),
+        (walk() / np.repeat([1, 2.2], 50), "split.*2020-03-11"),
+        (walk().rename("Adj Close") / np.repeat([1, 4], 50), "split"),
         (walk() / np.repeat([1, 1.5], 50), "split"),
-        (walk() * np.repeat([1, 100], 50), "change of unit"),
         (walk().iloc[[0, 2, 1, 3, 4]], "out of order"),
         (100 + walk().diff().dropna(), "do not move like prices"),
     ],
@@ -190,6 +190,21 @@ def test_each_flaw_draws_one_warning_at_the_caller_s_line(prices, message):
     with pytest.warns(evt.EVTWarning, match=message) as caught:
         assert read(prices.to_csv()).tolist() == prices.sort_index().tolist()
     assert [warning.filename for warning in caught] == [__file__]
+
+
+@pytest.mark.parametrize("factor", [2, 4, 1 / 10, 1 / 100])
+def test_a_jump_by_a_whole_factor_is_refused_until_it_is_called_real(factor):
+    prices = walk() / np.repeat([1, factor], 50)
+    with pytest.raises(ValueError, match=r"split.*2020-03-11.*missing=\(\)"):
+        read(prices.to_csv())
+    with pytest.warns(evt.EVTWarning, match="split"):
+        assert read(prices.to_csv(), missing=()).tolist() == prices.tolist()
+
+
+def test_apples_halving_is_read():
+    apple = evt.load("stocks")["AAPL"].loc["2000"].rename("Close")
+    with pytest.warns(evt.EVTWarning, match="2000-09-29"):
+        assert read(apple.to_csv()).tolist() == apple.tolist()
 
 
 def test_a_last_price_with_no_date_is_not_dropped_in_silence():

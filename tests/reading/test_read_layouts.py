@@ -302,6 +302,6 @@ def test_round_trip(cents, start, day, marks, unit, separator, encoding, step, h
     cells = [unit.format(f"{close:,.2f}".translate(spelling)) for close in closes]
     table = pd.DataFrame({"Date": days.strftime(day), "Close": cells})[::step]
     text = table.to_csv(sep=separator, index=False, header=header)
-    prices = read(text.encode(encoding), dayfirst=day.startswith("%d"))
+    prices = read(text.encode(encoding), dayfirst=day.startswith("%d"), missing=())
     assert list(prices.index) == list(days)
     assert prices.tolist() == closes.tolist()

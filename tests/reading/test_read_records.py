@@ -106,6 +106,28 @@ def test_split_dates_are_joined(header, form, times):
     assert_read(read(f"{header}\n{rows(form, times)}"), times)
 
 
+@pytest.mark.parametrize("header", ["time;x\n", "Start time;x\n", "Date;x\n", ""])
+@pytest.mark.parametrize("layout", ["%Y-%m-%d-%H", "%Y_%m_%d_%H", "%d.%m.%Y/%H", "%Y%m%dT%H%M"])
+def test_times_in_an_unlisted_layout_are_not_dropped(header, layout):
+    text = header + rows(layout + ";{v}", HOURS)
+    with pytest.raises(ValueError, match="date_format=.*date_column=False"):
+        read(text)
+    assert_read(read(text, date_format=layout), HOURS)
+
+
+def test_labels_with_a_year_in_them_are_no_dates():
+    for text in "Claim,x / 2020-01-001,5 / 2020-01-002,6", "CL-2020-01,5 / CL-2020-02,6":
+        assert read(text).to_dict() == {0: 5, 1: 6}
+
+
+def test_an_unreadable_time_is_refused_unless_dates_will_do():
+    hours = pd.date_range("2020", periods=400, freq="h")
+    text = "Date,Time,x\n" + rows("%Y-%m-%d,%H:%M,{v}", hours) + "2020-01-17,late,400"
+    with pytest.raises(ValueError, match=r"'late' in row 402.*date_column=\['Date'\]"):
+        read(text)
+    assert read(text, date_column=["Date"], where={}).index.nunique() == 17
+
+
 def test_hour_24_ends_the_day():
     values = read("Date,Hour,x / 20200101,23,1.5 / 20200101,24,2.5 / 20200102,1,3.5")
     assert_read(values, pd.date_range("2020-01-01 23:00", periods=3, freq="h"))
@@ -168,6 +190,32 @@ def test_field_widths_and_unknown_days():
 )
 def test_r_s_short_header(header, form, separator):
     assert_read(read(f"{header}\n{rows(form)}".replace("|", separator), column="x"))
+
+
+@pytest.mark.parametrize(
+    ("top", "separator"),
+    [
+        ("[Gauge]\n555\n[Settings]\nCalendar,Flood Year\n[Stop]\n[Peaks]", ","),
+        ("[Settings]\nYear,Sep\n[Peaks]", ","),
+        ("# A gauge\n# Written on Tue Mar  4 08:15:02 CET 2031\n# Zone : UTC\n#-----", "   "),
+        ("# Written on Tue Mar  4 08:15:02 CET 2031", "   "),
+        ("# Levels at the north pier", " "),
+        ("# Old Mill, north pier\n# Checked by the owner", ","),
+        ("# datum=local, unit=m", ","),
+    ],
+)
+def test_a_setting_or_a_comment_is_no_header(top, separator):
+    values = read(f"{top}\n" + rows(f"%Y-%m-%d{separator}{{v}}"))
+    assert values.name == "column 2"
+    assert_read(values)
+
+
+@pytest.mark.parametrize(
+    "top",
+    ["# A gauge\n# t,flow\n#-----", "# date,flow\n# in m3/s", "[Peaks]\nt,flow", "t,flow\nMill"],
+)
+def test_a_header_among_comments_is_kept(top):
+    assert read(f"{top}\n" + rows("%Y-%m-%d,{v}")).name == "flow"
 
 
 def test_an_empty_column_is_not_offered():
@@ -295,9 +343,12 @@ def test_a_flag_that_changes_names_no_series():
     assert len(read("Date,x,Status\n" + rows("%Y-%m-%d,{v},A") + later)) == 8
 
 
-def test_dates_that_start_again_draw_a_warning():
-    with pytest.warns(evt.EVTWarning, match="start again in row 7"):
+def test_dates_that_start_again_are_refused_unless_pooled():
+    with pytest.raises(ValueError, match="start again in row 7.*where={}"):
         read(f"Date,x\n{FIRST}\n{SECOND}")
+    assert len(read(f"Date,x\n{FIRST}\n{SECOND}", where={})) == 8
+    twice = rows("%Y%m%d,{v}", start=50) * 2  # downloads that overlap
+    assert_read(read(f"Date,Close\n{twice}", evt.read_prices), start=50)
 
 
 @pytest.mark.parametrize("n", [40, 400, 4000])
@@ -321,6 +372,7 @@ def test_claims_by_region_are_one_series(n):
         (RAIN, [-9999], ""),
         (RAIN, [-99.9, -99.9, -999], ""),
         (RAIN, [999.9] * 4, ""),
+        (RAIN, [99.0] * 8, ""),
         (RAIN, [9.96921e36], ""),
         (RAIN, [-32768] * 2, ""),
         (RAIN, [-1] * 2, "Missing values are -1\n\n"),
@@ -351,8 +403,6 @@ def test_a_plain_code_is_left_out_with_a_warning(real, codes, top):
         [*RAIN, 999_999_999],
         [x - 9 for x in RAIN] + [-99.99],
         [*RAIN, 250] + [99.9] * 30,
-        RAIN + [-1] * 20,
-        RAIN + [-1] * 2,
         [*RAIN, -1000],
         [*RAIN, 888.8],
         [x - 9 for x in RAIN] + [-6999, -7999],
@@ -360,7 +410,14 @@ def test_a_plain_code_is_left_out_with_a_warning(real, codes, top):
         [99] * 10,
     ],
 )
-def test_a_doubtful_code_is_kept_with_a_warning(values):
+def test_a_doubtful_code_among_the_extremes_is_refused(values):
+    with pytest.raises(ValueError, match=r"may be a code.*missing=\[.*missing=\(\)"):
+        read(column(values))
+    assert read(column(values), missing=()).tolist() == values
+
+
+@pytest.mark.parametrize("values", [RAIN + [-1] * 20, RAIN + [-1] * 2])
+def test_a_doubtful_code_that_is_no_extreme_is_kept_with_a_warning(values):
     with pytest.warns(evt.EVTWarning, match="Kept.*missing="):
         assert read(column(values)).tolist() == values
 
@@ -390,8 +447,8 @@ def test_missing_takes_words_and_does_not_hide_another_code():
     with pytest.raises(ValueError, match=r"missing=\['MM'\]"):
         read("x / 5 / MM / 6")
     assert read("x / 5 / MM / 6 / -1", missing=["MM", "-1"]).tolist() == [5, 6]
-    with pytest.warns(evt.EVTWarning, match=r"Kept.*missing=\[-1, -9999\]"):
-        assert read(column([*RAIN, -1, -9999]), missing=-1).tolist() == [*RAIN, -9999]
+    with pytest.warns(evt.EVTWarning, match=r"Left out.*missing=\[-1, -9999\]"):
+        assert read(column([*RAIN, -1, -9999]), missing=-1).tolist() == RAIN
     with pytest.raises(ValueError, match="missing must"):
         read("x / 5", missing=[None])
     with pytest.raises(ValueError, match="only codes"):

@@ -115,9 +115,13 @@ def test_no_row_is_dropped_in_silence(text, message):
     assert sum(reason["count"] for reason in values.attrs["left_out"].values()) == 1
 
 
-def test_a_total_with_no_label_is_pointed_out():
-    with pytest.warns(evt.EVTWarning, match="sum of the others"):
-        assert read("5 / 6 / 7 / 8.5 / 26.5").iloc[-1] == 26.5
+def test_a_total_with_no_label_is_refused_until_it_is_settled():
+    text = "5 / 6 / 7 / 8.5 / 26.5"
+    with pytest.raises(ValueError, match=r"sum of the others.*missing=\[26.5\]"):
+        read(text)
+    assert read(text, missing=[26.5]).tolist() == [5, 6, 7, 8.5]
+    assert read(text, missing=()).iloc[-1] == 26.5
+    assert read("0 / 0 / 0 / 5 / 5").tolist() == [0, 0, 0, 5, 5]
 
 
 @given(
