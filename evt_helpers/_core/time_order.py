@@ -8,13 +8,14 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .dates import is_date, parse
-from .inputs import as_series, label, warn
+from .inputs import as_series, label
 from .text import Cells
 
 # Labels such as 100231 or 1001-02 are ids, unless they start with a plausible year.
 _ID = re.compile(r"(?!(1[6-9]|2[01])\d\d(\d{4}\b|[-/]))(\D*\d{5}|\d{4}[-/]\d\d$)").match
 _DATE_LIKE = re.compile(r"\d{1,4}([-/.])\d\d?\1\d{1,4}\b|\d\d?\W+[^\W\d]{3,}\W+\d{4}$").match
 _CONVERT = "Give it real dates: x.index = pd.to_datetime(x.index, format='%d/%m/%Y'), or the like."
+_UNCLEAR = "Labels such as {!r} cannot all be read as dates in just one way. " + _CONVERT
 
 
 def as_dates(index: pd.Index) -> pd.DatetimeIndex | None:
@@ -30,25 +31,21 @@ def need_dates(index: pd.Index, what: str, otherwise: str) -> pd.DatetimeIndex:
     """Return the dates of an index, or say that `what` needs them."""
     if (dates := as_dates(index)) is not None:
         return dates
-    if _looks_dated(index):
-        raise ValueError(
-            f"{what} a Series indexed by date, and labels such as {index[0]!r} cannot all be read "
-            f"as dates in just one way. {_CONVERT}"
-        )
-    raise ValueError(f"{what} a Series indexed by date; otherwise {otherwise}.")
+    unclear = f" {_UNCLEAR.format(index[0])}" if _readings(index) else ""
+    raise ValueError(f"{what} a Series indexed by date; otherwise {otherwise}.{unclear}")
 
 
 def in_date_order(data: ArrayLike, name: str = "losses") -> pd.Series:
     """Return a new Series of finite numbers, sorted if it is dated. Its labels stay as they are."""
     series = as_series(data, name)
-    dates = _for_ordering(series.index, name)
+    dates = _for_ordering(series.index)
     return series if dates is None else series.iloc[dates.argsort(kind="stable")]
 
 
 def in_time_order(data: ArrayLike, name: str = "losses") -> pd.Series:
     """Return a new Series of finite numbers, refusing dates that run backwards."""
     series = as_series(data, name)
-    days, dates = series.index, _for_ordering(series.index, name)
+    days, dates = series.index, _for_ordering(series.index)
     if dates is not None and not dates.is_monotonic_increasing:
         at = int(np.argmin(dates[1:] >= dates[:-1]))
         sorts = days.argsort().tolist() == dates.argsort().tolist() or not isinstance(days[0], str)
@@ -59,11 +56,7 @@ def in_time_order(data: ArrayLike, name: str = "losses") -> pd.Series:
     return series
 
 
-def _looks_dated(index: pd.Index) -> bool:
-    return len(index) > 0 and isinstance(index[0], str) and bool(_DATE_LIKE(index[0].strip()))
-
-
-def _for_ordering(index: pd.Index, name: str) -> pd.DatetimeIndex | None:
+def _for_ordering(index: pd.Index) -> pd.DatetimeIndex | None:
     """Return dates to sort by. Ambiguous text will do, if every reading gives the same order."""
     readings = _readings(index)
     if readings and readings[0].hasnans:
@@ -71,11 +64,8 @@ def _for_ordering(index: pd.Index, name: str) -> pd.DatetimeIndex | None:
         raise ValueError(f"{len(rows)} value(s) have no date, first in row {rows[0]}. Repair them.")
     if len(readings) == 1 or len({d.argsort(kind="stable").tobytes() for d in readings}) == 1:
         return readings[0]
-    if readings or _looks_dated(index):
-        warn(
-            f"The labels of {name}, such as {index[0]!r}, cannot all be read as dates in just one "
-            f"way, so the rows are taken to be oldest first. {_CONVERT}"
-        )
+    if readings or _DATE_LIKE(str(index[0]).strip()):
+        raise ValueError(f"{_UNCLEAR.format(index[0])} If in order, x.to_numpy() will do.")
     return None
 
 

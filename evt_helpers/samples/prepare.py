@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from .._core.arguments import check_choice, check_count
 from .._core.inputs import label, listed, warn
-from .._core.spacing import is_regular, steps_in_days
+from .._core.spacing import is_regular, steps_in_days, usual_step
 from .._core.time_order import as_dates, in_date_order, need_dates
 
 _MONTHS = {"month": 1, "quarter": 3, "year": 12}
@@ -31,7 +31,8 @@ def losses(prices: ArrayLike) -> Any:
     -------
     pandas.Series, pandas.DataFrame or numpy.ndarray
         One value fewer than `prices`: a Series for a Series or a one-column frame, a frame for
-        a frame with a column an asset, and an array for a list or an array.
+        a frame with a column an asset, and an array for a list or an array. A dated Series notes
+        in ``attrs["first_step"]`` how long its first loss took, for `portfolio_losses`.
 
     Examples
     --------
@@ -56,11 +57,20 @@ def losses(prices: ArrayLike) -> Any:
             f"{len(twice)} price(s) repeat a date, first on {label(twice[0])}. Keep one a date."
         )
     result = 100 * np.log(series.shift() / series).iloc[1:]
+    if isinstance(result.index, pd.DatetimeIndex):  # the one price date that the losses lack
+        result.attrs["first_step"] = {str(result.index[0]): str(series.index[1] - series.index[0])}
     return _like(prices, result)
 
 
-def block_maxima(losses: ArrayLike, block: str | int, *, year_start: int = 1) -> Any:
+def block_maxima(
+    losses: ArrayLike, block: str | int, *, year_start: int = 1, keep_thin: bool = False
+) -> Any:
     """Return the largest value of each block: ``M_n = max(X_1, ..., X_n)``.
+
+    A calendar block that has probably missed its maximum is *thin*, and is left out: a year with
+    under 3/4 of the record's season of extremes, a quarter with under 3/4 of the usual days, or a
+    month with under half. It stays if its maximum is above 90% of the whole blocks' all the same.
+    A record of irregular events, such as claims, keeps every block.
 
     Parameters
     ----------
@@ -70,6 +80,8 @@ def block_maxima(losses: ArrayLike, block: str | int, *, year_start: int = 1) ->
         A calendar period, or a number of observations.
     year_start : int
         The month in which years and quarters start: 10 gives water years, October to September.
+    keep_thin : bool
+        Keep every calendar block that holds a value.
 
     Returns
     -------
@@ -79,8 +91,7 @@ def block_maxima(losses: ArrayLike, block: str | int, *, year_start: int = 1) ->
     Warns
     -----
     EVTWarning
-        Of calendar blocks with no data and of observations after the last full block, both left
-        out; and of calendar blocks that are less than half full, which are kept.
+        Naming the blocks that are empty or thin, and of observations after the last full block.
 
     Examples
     --------
@@ -93,50 +104,60 @@ def block_maxima(losses: ArrayLike, block: str | int, *, year_start: int = 1) ->
     if isinstance(block, str):
         check_choice(block, "block", _MONTHS)
         dates = need_dates(series.index, f"Blocks of a {block} need", "give a size, such as 21")
-        blocks = _calendar_blocks(dates, block, year_start)
-    elif year_start != 1:
+        at = _calendar_maxima(pd.Series(series.to_numpy()), dates, block, year_start, keep_thin)
+        return _like(losses, series.iloc[at])
+    if year_start != 1:
         raise ValueError(f'year_start= needs block="year" or "quarter", not block={block!r}.')
-    else:
-        n_blocks, left_over = divmod(len(series), check_count(block, "block"))
-        if n_blocks == 0:
-            raise ValueError(f"{len(series)} observations do not fill one block of {block}.")
-        if left_over:
-            warn(f"The last {left_over} observations do not fill a block of {block}: left out.")
-        blocks = np.repeat(np.arange(n_blocks), block)
-    by_position = pd.Series(series.to_numpy()[: len(blocks)])
-    return _like(losses, series.iloc[by_position.groupby(blocks).idxmax()])
+    n_blocks, left_over = divmod(len(series), check_count(block, "block"))
+    if n_blocks == 0:
+        raise ValueError(f"{len(series)} observations do not fill one block of {block}.")
+    if left_over:
+        warn(f"The last {left_over} observations do not fill a block of {block}: left out.")
+    rows = series.to_numpy()[: n_blocks * block].reshape(n_blocks, block)
+    return _like(losses, series.iloc[block * np.arange(n_blocks) + rows.argmax(axis=1)])
 
 
-def _calendar_blocks(dates: pd.DatetimeIndex, block: str, year_start: int) -> Any:
-    """Number each date by its calendar block, and report empty and thin blocks."""
-    blocks = np.asarray(12 * dates.year + dates.month - year_start) // _MONTHS[block]
-    sizes = np.bincount(blocks - blocks[0])
+def _calendar_maxima(
+    values: pd.Series, dates: pd.DatetimeIndex, block: str, year_start: int, keep_thin: bool
+) -> pd.Series:
+    """Return the position of each maximum that is kept, and name the empty and thin blocks."""
+    months = np.asarray(12 * (dates.year - 1970) + dates.month - year_start)
+    blocks = values.groupby(months // _MONTHS[block])
+    maxima, sizes, steps = blocks.max(), blocks.size(), steps_in_days(dates)
 
-    def name(at: int | np.integer) -> str:
-        year, month = divmod((blocks[0] + at) * _MONTHS[block] + year_start - 1, 12)
-        if block == "month" or year_start != 1:
-            return f"{'' if block == 'month' else 'from '}{year}-{month + 1:02}"
-        return str(year) if block == "year" else f"{year}Q{month // 3 + 1}"
+    def name(at: int) -> str:
+        start = pd.Period(ordinal=at * _MONTHS[block] + year_start - 1, freq="M")
+        return str(start.asfreq(block[0].upper())) if year_start == 1 else f"from {start}"
 
-    if empty := [name(at) for at in np.flatnonzero(sizes == 0)]:
+    if empty := [name(at) for at in np.setdiff1d(range(*sizes.index[[0, -1]]), sizes.index)]:
         warn(f"{len(empty)} {block}(s) have no data and are left out: {listed(empty)}.")
-    usual = np.median(sizes[sizes > 0])
-    # Events, such as claims, are fewer in some blocks by chance, with no record missing.
-    least = np.full(len(sizes), usual / (2 if is_regular(steps_in_days(dates)) else 20))
-    least[[0, -1]] = usual / 2
-    thin = np.flatnonzero((sizes > 0) & (sizes < least))
-    if len(thin) == 1:
-        warn(
-            f"The {block} {name(thin[0])} has {sizes[thin[0]]} observations against a usual "
-            f"{usual:.0f}, so its maximum runs low. Consider leaving it out."
-        )
-    elif len(thin):
-        warn(
-            f"{len(thin)} {block}s have under half the usual {usual:.0f} observations, so their "
-            f"maxima run low: {listed([f'{name(at)} has {sizes[at]}' for at in thin])}. "
-            "Consider leaving them out."
-        )
-    return blocks
+    if regular := is_regular(steps) and usual_step(steps) <= 31:
+        # Holidays alone can take a third of a market's month.
+        thin = _watched(values, dates, months, block) < (0.5 if block == "month" else 0.75)
+    else:  # events are fewer in some blocks by chance, with no record missing
+        thin = sizes < sizes.median() / np.where(sizes.index.isin(sizes.index[[0, -1]]), 2, 20)
+    out = thin & (maxima <= maxima[~thin].quantile(0.9)) & (regular and not keep_thin)
+    for which, fate in (out, "are left out, unless keep_thin=True"), (thin & ~out, "are kept"):
+        if names := [f"{name(at)} has {size:,}" for at, size in sizes[which].items()]:
+            counts = f"{listed(names, 20)} observations, against a usual {sizes.median():,.0f}"
+            warn(f"{len(names)} {block}(s) may have missed their maximum, and {fate}: {counts}.")
+    return blocks.idxmax()[~out]
+
+
+def _watched(values: pd.Series, dates: pd.DatetimeIndex, months: Any, block: str) -> pd.Series:
+    """Return the share of each block that has readings, against the fullest block.
+
+    Days are counted, however many readings each has. In a year, a month weighs by how many of the
+    record's largest monthly maxima, one for each year, came at that time of year.
+    """
+    days = pd.Series(dates.day).groupby(months).nunique()
+    share = (days / days.median()).clip(upper=1)
+    if block == "year":
+        peaks = values.groupby(months).max().nlargest(len(np.unique(months // 12)), keep="all")
+        # The 1/4 keeps a short record from showing a season by chance.
+        share *= (np.bincount(peaks.index % 12, minlength=12) + 1 / 4)[share.index % 12]
+    share = share.groupby(share.index // _MONTHS[block]).sum()
+    return share / share.max()
 
 
 def _like(given: ArrayLike, result: pd.Series) -> Any:

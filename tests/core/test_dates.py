@@ -87,9 +87,9 @@ def test_quarters_and_an_hour_that_comes_twice():
 
 
 def test_ambiguous_text_is_not_guessed():
-    with pytest.warns(evt.EVTWarning, match="just one way"):
-        assert evt.losses(pd.Series([100, 90], ["02/01/2020", "01/02/2020"])).iloc[0] > 0
-    with pytest.warns(evt.EVTWarning, match="just one way"):
+    with pytest.raises(ValueError, match="just one way.*to_datetime"):
+        evt.losses(pd.Series([100, 90], ["02/01/2020", "01/02/2020"]))
+    with pytest.raises(ValueError, match="just one way"):
         evt.losses(pd.Series([100, 90, 80], ["2020-01-03", "2020-01-02", "Total"]))
     either = pd.Series([90, 100], ["01/03/2020", "01/02/2020"])  # newest first in both readings
     assert evt.losses(either).iloc[0] > 0
@@ -116,7 +116,7 @@ def test_years_start_in_any_month(month):
 
 def test_thin_blocks():
     flow = pd.Series(1.0, pd.date_range("2001", "2010-12-31"))
-    with pytest.warns(evt.EVTWarning, match="year 2006 has 3 observations"):
+    with pytest.warns(evt.EVTWarning, match="left out.*2006 has 3 observations"):
         evt.block_maxima(flow.drop(flow["2006-01-04":"2006"].index), "year")
     with pytest.warns(evt.EVTWarning, match="from 2010-10 has 92"):
         evt.block_maxima(flow, "year", year_start=10)

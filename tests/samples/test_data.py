@@ -80,7 +80,7 @@ def test_what_is_left_out_is_reported(sp500):
     assert len(maxima) == 4 and (maxima < 0).all()
     with pytest.warns(evt.EVTWarning, match="last 1 observations"):
         assert list(evt.block_maxima([1, 2, 4, 3, 9], 2)) == [2, 4]
-    with pytest.warns(evt.EVTWarning, match="year 2005 has 20 observations"):
+    with pytest.warns(evt.EVTWarning, match="left out.*2005 has 20 observations"):
         evt.block_maxima(sp500["2001":"2005-01"], "year")
 
 
