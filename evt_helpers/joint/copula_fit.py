@@ -6,11 +6,11 @@ Lesson 13 teaches it.
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-from scipy import optimize
+from scipy import optimize, special, stats
 
 from .._core.arguments import check_choice
 from .._core.inputs import FEWEST, Array, Unavailable, warn
@@ -18,11 +18,28 @@ from .copulas import PARAMETERS, THETA, Copula, is_correlation
 from .dependence import as_table, pseudo_observations
 
 _DF = (1, 200)  # the range that a fit searches
+_PILE = 0.05  # the share of a series that must tie before its average rank misleads
 
 
 def log_likelihood(u: Array, family: str, **parameters: Any) -> float:
     """Return the sum of the copula's log density over the rows of pseudo-observations."""
-    return float(Copula(family, **parameters).logpdf(u).sum())
+    return float(_log_densities(u, family, parameters).sum())
+
+
+def _log_densities(u: Array, family: str, parameters: dict[str, Any]) -> Array:
+    """Return each row's log density. In a pile of ties, it is averaged over the pile's ranks."""
+    counts = (np.unique(column, return_inverse=True, return_counts=True) for column in u.T)
+    ties = np.column_stack([count[place] - 1 for _, place, count in counts]) / len(u)
+    copula, widths = Copula(family, **parameters), np.where(ties > _PILE, ties, 0)
+    result, piles = copula.logpdf(u), np.count_nonzero(widths, axis=1)
+    # Rows that are piled in every series are alike, so their errors add up: they get a finer grid.
+    for rows in (piles == count for count in np.unique(piles[piles > 0])):
+        centres, first, place = np.unique(u[rows], return_index=True, return_inverse=True, axis=0)
+        m = 2 ** np.clip(15 - len(centres).bit_length(), 5, 12)
+        nodes = stats.qmc.Sobol(u.shape[1], rng=0).random(m)[:, None] - 0.5
+        densities = copula.logpdf((centres + widths[rows][first] * nodes).reshape(-1, u.shape[1]))
+        result[rows] = special.logsumexp(densities.reshape(m, -1), axis=0, b=1 / m)[place.ravel()]
+    return result
 
 
 @dataclass(frozen=True, repr=False, eq=False, kw_only=True)
@@ -37,6 +54,8 @@ class CopulaFit(Copula):
         At the fitted parameters. It is the maximum only if `method` is "mle".
     aic : float
         ``2 * parameters - 2 * loglik``. On the same data, lower is better.
+    rivals : tuple of CopulaFit
+        If no family was named, the fits that lost, best first.
 
     Examples
     --------
@@ -50,6 +69,7 @@ class CopulaFit(Copula):
     loglik: float
     aic: float
     _ranks: Array
+    rivals: tuple[CopulaFit, ...] = ()
 
     @property
     def params(self) -> dict[str, Any]:
@@ -74,17 +94,23 @@ class CopulaFit(Copula):
         title, rows = super()._table()
         how = "maximum likelihood" if self.method == "mle" else "Kendall's tau"
         scores = {"log-likelihood": f"{self.loglik:.1f}", "AIC": f"{self.aic:.1f}"}
+        if self.rivals:
+            scores["chosen by AIC over"] = ", ".join(f"{f.family} {f.aic:.1f}" for f in self.rivals)
         return f"{title} fitted by {how}", {"days": self.n, **rows, **scores}
 
 
-def fit_copula(data: Any, family: str = "t", method: str | None = None) -> CopulaFit:
+def fit_copula(data: Any, family: str | None = None, method: str | None = None) -> CopulaFit:
     """Fit a copula to the ranks of two or more series.
+
+    Where over 5% of a series tie, as dry days do, the likelihood takes their ranks as unknown
+    within the pile. Kendall's tau makes no such allowance, so fit such series a pair at a time.
 
     Parameters
     ----------
-    data : pandas.DataFrame, array_like, or list of pandas.Series
+    data : pandas.DataFrame, array_like, or list or dict of pandas.Series
         As for `pseudo_observations`. Clayton and Gumbel take a pair with positive dependence.
-    family : {"t", "gaussian", "clayton", "gumbel"}
+    family : {"t", "gaussian", "clayton", "gumbel"}, optional
+        By default, for a pair the one with the lowest AIC, and for more series the t.
     method : {"mle", "tau"}, optional
         "mle", the default for a pair, maximises the likelihood of the pseudo-observations.
         "tau", the only method for more, matches Kendall's tau: ``rho = sin(pi * tau / 2)``,
@@ -107,7 +133,7 @@ def fit_copula(data: Any, family: str = "t", method: str | None = None) -> Copul
     >>> round(fit.rho, 2), round(fit.df, 1), round(fit.tail_dependence(), 2)
     (0.81, 2.4, 0.59)
     """
-    check_choice(family, "family", PARAMETERS)
+    check_choice(family or "t", "family", PARAMETERS)
     table = as_table(data)
     n, width = table.shape
     if n < max(FEWEST, width + 1):
@@ -124,31 +150,34 @@ def fit_copula(data: Any, family: str = "t", method: str | None = None) -> Copul
     if np.any(twins := np.triu(np.abs(tau) > 0.999, 1)):
         first, second = table.columns[np.argwhere(twins)[0]]
         raise ValueError(f"Columns {first} and {second} move in lockstep. Leave one of them out.")
-    if family in THETA:
-        found = {"theta": _theta(u, tau[0, 1], family, method)}
-    else:
-        found = _rho_and_df(u, tau, family, method)
-    loglik = log_likelihood(u, family, **found)
+    suited = [name for name in PARAMETERS if name not in THETA or tau[0, 1] > 0]
+    families = [family or "t"] if family or width > 2 else suited
+    best, *rivals = sorted((_fit(u, tau, name, method) for name in families), key=lambda f: f.aic)
+    if best.family in THETA and best.theta > THETA[best.family][1] - 1e-4:
+        raise ValueError(f'Kendall\'s tau is {tau[0, 1]:.3f}, and theta would pass 20. Fit a "t".')
+    if best.family == "t" and not 1.001 * _DF[0] < best.df < 0.999 * _DF[1]:
+        why = "a Gaussian copula fits as well as a t" if best.df > 2 else "look for stale prices"
+        warn(f"df stopped at its limit of {best.df:.0f}: {why}.")
+    return replace(best, rivals=tuple(rivals))
+
+
+def _fit(u: Array, tau: Array, family: str, method: str) -> CopulaFit:
+    found = (_theta if family in THETA else _rho_and_df)(u, tau, family, method)
+    loglik, (n, width) = log_likelihood(u, family, **found), u.shape
     aic = 2 * (width * (width - 1) // 2 + (family == "t")) - 2 * loglik
     return CopulaFit(family, **found, n=n, method=method, loglik=loglik, aic=aic, _ranks=u)
 
 
-def _theta(u: Array, tau: float, family: str, method: str) -> float:
-    if tau <= 0:
+def _theta(u: Array, taus: Array, family: str, method: str) -> dict[str, Any]:
+    if (tau := float(taus[0, 1])) <= 0:
         raise ValueError(
             f"Kendall's tau is {tau:.3f}, and a {family.title()} copula describes only positive "
             'dependence. Fit a "gaussian" or "t" copula, or negate one of the series.'
         )
     low, high = THETA[family]
     if method == "mle":
-        theta = _best(lambda theta: log_likelihood(u, family, theta=theta), low, high)
-    else:
-        theta = 2 * tau / (1 - tau) if family == "clayton" else 1 / (1 - tau)
-    if theta > high - 1e-4:
-        raise ValueError(f'Kendall\'s tau is {tau:.3f}, and theta would pass {high}. Fit a "t".')
-    if theta < low + 1e-5:
-        warn(f"The likelihood is highest at theta = {low}, where the pair is independent.")
-    return float(theta)
+        return {"theta": _best(lambda theta: log_likelihood(u, family, theta=theta), low, high)}
+    return {"theta": min(2 * tau / (1 - tau) if family == "clayton" else 1 / (1 - tau), high)}
 
 
 def _rho_and_df(u: Array, tau: Array, family: str, method: str) -> dict[str, Any]:
@@ -173,10 +202,6 @@ def _rho_and_df(u: Array, tau: Array, family: str, method: str) -> dict[str, Any
             tol=1e-12,
         )
         rho, df = np.tanh(best.x[0]), float(1 / best.x[1])
-    if df > 0.999 * _DF[1]:
-        warn(f"df stopped at its limit of {_DF[1]}: a Gaussian copula fits as well as a t.")
-    if df < 1.001 * _DF[0]:
-        warn(f"df stopped at its limit of {_DF[0]}. Check the data for ties and stale prices.")
     return {"rho": rho, "df": df}
 
 
@@ -185,7 +210,7 @@ def _standard_errors(u: Array, family: str, params: dict[str, float]) -> dict[st
     n, step = len(u), 1e-4
 
     def scores(u: Array, at: dict[str, float]) -> Array:
-        return np.column_stack([slope(lambda p: Copula(family, **p).logpdf(u), at, k) for k in at])
+        return np.column_stack([slope(lambda p: _log_densities(u, family, p), at, k) for k in at])
 
     def slope(function: Callable[[dict[str, float]], Array], at: dict[str, float], k: str) -> Array:
         move = step * (1 - abs(at[k]) if k == "rho" else at[k])

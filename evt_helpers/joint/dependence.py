@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -11,6 +12,7 @@ from scipy import stats
 
 from .._core.arguments import check_choice, check_level
 from .._core.inputs import FEWEST, as_sample, as_series, label, warn
+from .._core.time_order import as_dates, in_date_order
 
 
 def pseudo_observations(data: Any) -> Any:
@@ -18,8 +20,10 @@ def pseudo_observations(data: Any) -> Any:
 
     Parameters
     ----------
-    data : pandas.DataFrame, array_like, or list of pandas.Series
-        A column a series and a row a day. Series in a list are matched by date.
+    data : pandas.DataFrame, array_like, or list or dict of pandas.Series
+        A column a series and a row a day. Series are matched by date, and in a dated frame NaN is
+        a date that a series lacks. Such dates are left out, except that Series from `losses` are
+        added up to the next shared date, as in `portfolio_losses`.
 
     Returns
     -------
@@ -47,7 +51,7 @@ def tail_dependence(
 
     Parameters
     ----------
-    data : pandas.DataFrame, array_like, or list of pandas.Series
+    data : pandas.DataFrame, array_like, or list or dict of pandas.Series
         Two series, as for `pseudo_observations`.
     level : float or array_like
         q. At 0.99, each series is extreme on 1% of days, in either tail.
@@ -93,33 +97,51 @@ def tail_dependence(
 
 
 def is_labelled(data: Any) -> bool:
-    """Say whether `data` is a frame or a list of Series."""
-    if isinstance(data, list | tuple):
+    """Say whether `data` is a frame, or a list or a dict of Series."""
+    if isinstance(data := list(data.values()) if isinstance(data, Mapping) else data, list | tuple):
         return bool(data) and all(isinstance(column, pd.Series) for column in data)
     return isinstance(data, pd.DataFrame)
 
 
+def as_columns(data: Any) -> list[pd.Series]:
+    """Return two or more named series, each without the dates that it lacks."""
+    data = data if is_labelled(data) else pd.DataFrame(data)
+    if isinstance(data, list | tuple):
+        named = [s.rename(at) if s.name is None else s for at, s in enumerate(data)]
+    else:
+        named = [s.rename(name) for name, s in data.items()]
+    if len(named) < 2:
+        raise ValueError(f"Give two or more columns, one a series, not {len(named)}.")
+    return [s.dropna() if s.hasnans and as_dates(s.index) is not None else s for s in named]
+
+
 def as_table(data: Any) -> pd.DataFrame:
     """Return two or more columns of finite numbers as a new frame."""
-    if not isinstance(data, pd.DataFrame):
-        data = _align(data) if is_labelled(data) else pd.DataFrame(data)
-    if data.shape[1] < 2:
-        raise ValueError(f"Give two or more columns, one a series, not {data.shape[1]}.")
-    columns = [as_series(column, f"Column {name}").to_numpy() for name, column in data.items()]
-    return pd.DataFrame(np.column_stack(columns), index=data.index, columns=data.columns)
+    series = as_columns(data)
+    # pandas hands attrs on to sizes and squares too, which do not add up, and are never negative.
+    return align(series, add=all("first_step" in s.attrs and s.min() < 0 for s in series))
 
 
-def _align(series: list[pd.Series]) -> pd.DataFrame:
-    """Keep the dates that all the series share, and say so if any is lost."""
-    for dates in (column.index for column in series):
-        if dates.has_duplicates:
-            twice = label(dates[dates.duplicated()][0])
-            raise ValueError(f"A series repeats the date {twice}. Keep one value a date.")
-    table = pd.concat(series, axis="columns", join="inner", sort=True)
-    if table.empty:
+def align(series: list[pd.Series], add: bool) -> pd.DataFrame:
+    """Put series on the dates that they share. To `add` carries the others to the next of those."""
+    columns = [as_series(s, f"Column {s.name}") for s in series]
+    if all(s.index.equals(series[0].index) for s in series):
+        return pd.concat(columns, axis="columns", sort=False)
+    if twice := [day for s in series for day in s.index[s.index.duplicated()]]:
+        raise ValueError(f"A series repeats the date {label(twice[0])}. Keep one value a date.")
+    # A first loss is of no use unless it is known to start where the other series have a price.
+    ragged = add and len({s.index.min() for s in series}) > 1
+    for given, column in zip(series, columns, strict=True):
+        if ragged and (step := given.attrs.get("first_step", {}).get(str(given.index.min()))):
+            column.loc[given.index.min() - pd.Timedelta(step)] = 0
+    table = pd.concat(columns, axis="columns", sort=True)
+    table = table.loc[in_date_order(table.count(axis="columns"), "the series").index]
+    if len(shared := np.flatnonzero(table.notna().all(axis="columns"))) <= ragged:
         spans = "; ".join(f"{label(s.index.min())} to {label(s.index.max())}" for s in series)
         raise ValueError(f"The series share no date ({spans}). Check their periods and time zones.")
-    if any(len(column) > len(table) for column in series):
-        lengths = " and ".join(f"{len(column):,}" for column in series)
-        warn(f"The series have {lengths} values. Using the {len(table):,} dates that they share.")
-    return table
+    used = np.arange(shared[0] + ragged, shared[-1] + 1) if add else shared
+    if lost := sum(map(len, series)) - table.iloc[used].count().sum():
+        span = " to ".join(map(label, table.index[used[[0, -1]]]))
+        warn(f"Left out {lost:,} value(s) that some series cannot match. The rest span {span}.")
+    ends = table.index[shared[shared.searchsorted(used)]]
+    return table.iloc[used].groupby(ends, sort=False).sum()

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Mapping
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -15,7 +16,7 @@ from .._core.inputs import Array, Seed, as_numbers, label
 from ..tails.gpd import GPDFit, fit_gpd
 from .copula_fit import fit_copula
 from .copulas import Copula
-from .dependence import as_table, is_labelled
+from .dependence import align, as_columns, is_labelled
 
 
 def portfolio_losses(losses: Any, weights: Any) -> Any:
@@ -24,10 +25,15 @@ def portfolio_losses(losses: Any, weights: Any) -> Any:
     Simple returns add across assets, and log returns do not. The portfolio is put back to its
     weights every day, at no cost.
 
+    Where calendars differ, the result is that of the prices on the dates that all the holdings
+    share: a loss on another market's holiday is added to the next shared date. Losses from before
+    all had a price, or after the last shared date, are left out with a warning.
+
     Parameters
     ----------
-    losses : pandas.DataFrame, array_like, or list of pandas.Series
-        Log losses in percent, as from `losses`, with a column an asset.
+    losses : pandas.DataFrame, array_like, or list or dict of pandas.Series
+        Log losses in percent, as from `losses`, with a column an asset. In a dated frame, NaN is a
+        day on which that market was closed.
     weights : array_like, dict or pandas.Series
         Shares of the portfolio's value, adding up to 1: one a column, or by name, in which case a
         column that is not named is not held. A negative weight is a short position.
@@ -42,11 +48,11 @@ def portfolio_losses(losses: Any, weights: Any) -> Any:
     >>> evt.portfolio_losses(day, {"a": 0.25, "b": 0.75}).round(2).tolist()  # -100 log(0.75)
     [28.77]
     """
-    table = as_table(losses)
-    shares = _as_weights(weights, table.columns)
-    held = shares != 0
+    assets = as_columns(losses)
+    shares = _as_weights(weights, pd.Index([asset.name for asset in assets]))
+    table = align([assets[at] for at in np.flatnonzero(shares)], add=True)
     with np.errstate(over="ignore", invalid="ignore"):
-        growth = np.exp(-table.to_numpy()[:, held] / 100) @ shares[held]
+        growth = np.exp(-table.to_numpy() / 100) @ shares[shares != 0]
     if len(ruin := np.flatnonzero(~(np.isfinite(growth) & (growth > 0)))):
         raise ValueError(
             f"The portfolio has no log loss on {len(ruin)} day(s), first at "
@@ -83,7 +89,8 @@ class JointModel(Result):
     ----------
     copula : Copula
     loss_tails, gain_tails : dict of GPDFit
-        By asset: the fits to its losses, and to its losses negated.
+        By asset: the fits to its losses, and to its losses negated. A series with no lower tail,
+        such as rainfall, is not among `gain_tails`: its body reaches down to its smallest value.
 
     Examples
     --------
@@ -124,13 +131,14 @@ class JointModel(Result):
         return self.quantile(self.copula.sample(n, seed))
 
     def _margin(self, asset: Any, u: Array) -> Array:
-        loss, gain = self.loss_tails[asset], self.gain_tails[asset]
-        inside = loss.sample[(-gain.threshold <= loss.sample) & (loss.sample <= loss.threshold)]
-        body = np.r_[-gain.threshold, np.sort(inside), loss.threshold]  # it meets both tails
-        x = np.interp(u, np.linspace(gain.rate, 1 - loss.rate, len(body)), body)
-        high, low = u > 1 - loss.rate, u < gain.rate
+        loss, gain = self.loss_tails[asset], self.gain_tails.get(asset)
+        floor, below = (-gain.threshold, gain.rate) if gain else (loss.sample.min(), 0)
+        inside = loss.sample[(floor <= loss.sample) & (loss.sample <= loss.threshold)]
+        body = np.r_[floor, np.sort(inside), loss.threshold]  # it meets both tails
+        x = np.interp(u, np.linspace(below, 1 - loss.rate, len(body)), body)
+        high, low = u > 1 - loss.rate, u < below
         x[high] = loss.value_at_risk(u[high])
-        x[low] = -gain.value_at_risk(1 - u[low])
+        x[low] = -gain.value_at_risk(1 - u[low]) if gain else floor
         return x
 
     def _table(self) -> tuple[str, dict[str, Any]]:
@@ -140,17 +148,19 @@ class JointModel(Result):
         return f"GPD tails joined by a {title}", rows
 
 
-def fit_joint(losses: Any, family: str = "t", quantile: float = 0.95) -> JointModel:
+def fit_joint(losses: Any, family: str | None = None, quantile: float = 0.95) -> JointModel:
     """Fit each asset's two tails by `fit_gpd`, and join the assets by `fit_copula`.
 
     By Sklar's theorem, ``F(x_1, ..., x_d) = C(F_1(x_1), ..., F_d(x_d))``.
 
     Parameters
     ----------
-    losses : pandas.DataFrame, array_like, or list of pandas.Series
-        A column an asset.
-    family : str
-        As for `fit_copula`.
+    losses : pandas.DataFrame, array_like, or list or dict of pandas.Series
+        A column an asset. The copula is fitted on the dates that they share, as by `fit_copula`,
+        and each margin to all of its own values. One that is never negative, or has a floor, gets
+        no lower tail.
+    family : str, optional
+        As for `fit_copula`: by default the best for a pair, and the t for more.
     quantile : float
         Where each tail begins: at 0.95, the middle 90% of each margin is the data themselves.
 
@@ -164,13 +174,13 @@ def fit_joint(losses: Any, family: str = "t", quantile: float = 0.95) -> JointMo
     >>> round(model.copula.df, 1)
     5.1
     """
-    table = as_table(losses)
+    assets = as_columns(losses)
     if not 0.5 < quantile < 1:
         raise ValueError(f"quantile={quantile} must lie between 0.5 and 1, such as 0.95.")
-    if table.columns.has_duplicates:
-        raise ValueError(f"The columns are {list(table.columns)}. Give each asset its own name.")
-    return JointModel(
-        fit_copula(table, family),
-        {asset: fit_gpd(column, quantile=quantile) for asset, column in table.items()},
-        {asset: fit_gpd(-column, quantile=quantile) for asset, column in table.items()},
-    )
+    if len(set(names := [asset.name for asset in assets])) < len(names):
+        raise ValueError(f"The columns are {names}. Give each asset its own name, as in a dict.")
+    copula, gains = fit_copula(assets, family), {}
+    for asset in (asset for asset in assets if asset.min() < 0):
+        with suppress(ValueError):
+            gains[asset.name] = fit_gpd(-asset, quantile=quantile)
+    return JointModel(copula, {a.name: fit_gpd(a, quantile=quantile) for a in assets}, gains)

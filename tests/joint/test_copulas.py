@@ -36,10 +36,12 @@ def test_pseudo_observations_ignore_scale_and_row_order(rows, random):
 
 
 def test_series_are_matched_by_date(stocks):
-    jpm, xom = stocks["JPM"].iloc[:400], stocks["XOM"].iloc[100:600].iloc[::-1]
-    with pytest.warns(evt.EVTWarning, match="400 and 500 values. Using the 300 dates"):
+    jpm, xom = stocks["JPM"].iloc[:400].abs(), stocks["XOM"].iloc[100:600].iloc[::-1].abs()
+    jpm = jpm.drop(jpm.index[200:210])  # sizes, unlike losses, do not add up across a gap
+    with pytest.warns(evt.EVTWarning, match="Left out 310 value"):
         fit = evt.fit_copula([jpm, xom], "gaussian")
-    assert fit.rho == evt.fit_copula(stocks[["JPM", "XOM"]].iloc[100:400], "gaussian").rho
+    shared = stocks[["JPM", "XOM"]].loc[jpm.index[100:]].abs()
+    assert fit.rho == evt.fit_copula(shared, "gaussian").rho
 
 
 def test_limits_by_formula():
@@ -144,7 +146,32 @@ def test_an_invalid_matrix_is_mended_with_a_warning():
 
 def test_a_fit_on_its_bound_warns():
     with pytest.warns(evt.EVTWarning, match="Gaussian copula fits as well"):
-        evt.fit_copula(np.random.default_rng(0).random((500, 2)) @ [[1, 1], [1, -1]])
+        evt.fit_copula(np.random.default_rng(0).random((500, 2)) @ [[1, 1], [1, -1]], "t")
+
+
+@each_family
+@pytest.mark.filterwarnings("error")
+def test_a_pair_gets_the_family_that_fits_best_and_none_of_the_losers_warnings(truth):
+    u = truth.sample(2000, seed=2)
+    fit = evt.fit_copula(u)
+    assert (fit.family, fit.params) == (truth.family, evt.fit_copula(u, truth.family).params)
+    assert len(fit.rivals) == (3 if truth.tau > 0 else 1)
+    assert all(fit.aic < rival.aic for rival in fit.rivals) and "chosen by AIC" in fit.summary()
+
+
+@pytest.mark.filterwarnings("error")
+def test_families_that_would_be_refused_do_not_stop_the_choice():
+    close = evt.Copula("gaussian", rho=0.9999).sample(300, seed=0)
+    assert evt.fit_copula(close).rho == pytest.approx(0.9999, abs=1e-4)
+    assert evt.fit_copula(np.random.default_rng(0).random((500, 2)) @ [[1, 1], [1, -1]]).df is None
+
+
+@pytest.mark.parametrize("dry", [(0, 0.6), (0.6, 0.6)])
+@pytest.mark.parametrize(("family", "theta"), [("gumbel", 1.5), ("gumbel", 4), ("clayton", 2)])
+def test_dry_days_do_not_bias_theta(family, theta, dry):
+    samples = (evt.Copula(family, theta=theta).sample(1500, seed) for seed in range(8))
+    found = [evt.fit_copula(np.maximum(u, dry), family).theta for u in samples]
+    assert np.mean(found) == pytest.approx(theta, rel=0.08)
 
 
 def test_band_is_wilsons_and_negation_swaps_the_tails(stocks):

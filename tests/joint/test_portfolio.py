@@ -40,6 +40,69 @@ def test_weights_go_by_name_and_cash_loses_nothing():
     assert evt.portfolio_losses([[100 * np.log(2), 0]], [0.5, 0.5]) == pytest.approx(28.7682)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("join", [lambda pair: list(pair.values()), dict, pd.DataFrame])
+def test_a_crash_on_the_other_markets_holiday_stays(join):
+    days = pd.bdate_range("2031-01-06", periods=6)
+    a, b = pd.Series([100, 100, 100, 80, 80, 80], days), pd.Series(50, days.delete(3))
+    found = evt.portfolio_losses(join({"a": evt.losses(a), "b": evt.losses(b)}), [0.5, 0.5])
+    assert found.to_dict() == pytest.approx(
+        {days[1]: 0, days[2]: 0, days[4]: -100 * np.log(0.9), days[5]: 0}
+    )
+
+
+@pytest.mark.filterwarnings("ignore:Left out")
+@given(st.lists(st.sets(st.integers(0, 11), max_size=3), min_size=3, max_size=3))
+def test_any_calendars_give_the_losses_of_the_prices_on_the_shared_dates(closed):
+    prices = PRICES.loc["2008-10"].iloc[:12, :3]
+    own = [prices[k].drop(prices.index[list(days)]) for k, days in zip(prices, closed, strict=True)]
+    shared = pd.concat(own, axis="columns", join="inner")
+    expected = evt.portfolio_losses(evt.losses(shared), [0.5, 0.3, 0.2])
+    found = evt.portfolio_losses([evt.losses(series) for series in own], [0.5, 0.3, 0.2])
+    assert found.to_dict() == pytest.approx(expected.to_dict())
+
+
+def test_a_late_start_invents_no_loss_and_an_unheld_asset_sets_no_calendar():
+    frame = LOSSES[["JPM", "KO"]].iloc[:20].copy()
+    expected = evt.portfolio_losses(frame, [0.5, 0.5])
+    frame.iloc[:5, 1] = np.nan
+    with pytest.warns(evt.EVTWarning, match="Left out 7 value"):
+        assert evt.portfolio_losses(frame, [0.5, 0.5]).equals(expected.iloc[6:])
+    assert len(evt.portfolio_losses(frame, {"JPM": 1})) == 20
+
+
+def test_dates_as_text_are_added_up_in_order_of_time():
+    days = pd.bdate_range("2031-01-27", periods=20).strftime("%d/%m/%Y")
+    a, b = pd.Series(1.0, days), pd.Series(1.0, days.delete(4))
+    b.iloc[4] = 2
+    assert evt.portfolio_losses([a, b], [0.5, 0.5]).to_dict() == pytest.approx(b.to_dict())
+
+
+def test_dependence_across_calendars_is_that_of_the_shared_prices():
+    prices = PRICES[["JPM", "KO"]].iloc[:1500]
+    jpm, ko = prices["JPM"].drop(prices.index[5::20]), prices["KO"].drop(prices.index[9::30])
+    pair, shared = (
+        [evt.losses(jpm), evt.losses(ko)],
+        evt.losses(pd.concat([jpm, ko], axis=1, join="inner")),
+    )
+    assert evt.tail_dependence(pair, 0.95).equals(evt.tail_dependence(shared, 0.95))
+    model = evt.fit_joint(pair, "gaussian")
+    assert model.copula.rho == pytest.approx(evt.fit_copula(shared, "gaussian").rho, abs=1e-4)
+    assert model.loss_tails["JPM"].sample.tolist() == pair[0].tolist()
+
+
+@pytest.mark.slow
+@pytest.mark.filterwarnings("error")
+def test_rain_has_an_upper_tail_and_no_lower_one():
+    u, v = evt.Copula("gumbel", theta=1.5).sample(3000, seed=0).T
+    rain = np.maximum(-6 * np.log((1 - v) / 0.4), 0)
+    model = evt.fit_joint(pd.DataFrame({"surge": stats.t.ppf(u, 5), "rain": rain}))
+    assert (model.copula.family, model.copula.theta) == ("gumbel", pytest.approx(1.5, abs=0.07))
+    assert list(model.gain_tails) == ["surge"]
+    drawn = model.quantile([[0.5, 1e-9], [0.5, 0.55], [0.5, 0.99]])["rain"]
+    assert drawn.tolist() == pytest.approx([0, 0, 6 * np.log(40)], rel=0.1)
+
+
 def test_margins_are_continuous_with_the_data_inside_and_gpds_outside():
     model = evt.fit_joint(LOSSES[["BAC", "KO"]], "gaussian")
     loss, gain = model.loss_tails["BAC"], model.gain_tails["BAC"]
@@ -107,7 +170,7 @@ def test_stressed_shortfall_is_the_worst_of_all_windows():
         (lambda: evt.portfolio_losses(LOSSES, [0.5, 0.5]), "8 columns, not 2"),
         (lambda: evt.portfolio_losses(LOSSES, {"JPM": 0.5, "GS": 0.5}), "GS"),
         (lambda: evt.portfolio_losses(LOSSES, {"BAC": 9, "KO": -8}), "no log loss.*at 20"),
-        (lambda: evt.portfolio_losses(LOSSES.shift(), {"KO": 1}), "1 NaN"),
+        (lambda: evt.portfolio_losses(LOSSES.shift().to_numpy(), [1 / 8] * 8), "1 NaN"),
         (lambda: evt.fit_joint(LOSSES, quantile=0.05), "between 0.5 and 1"),
         (lambda: evt.fit_joint(LOSSES[["KO", "KO"]]), "its own name"),
         (lambda: evt.stress_scenarios(TAIL, 5, per_year=252, level=0.9), "below the threshold"),
