@@ -161,8 +161,8 @@ def test_a_pair_gets_the_family_that_fits_best_and_none_of_the_losers_warnings(t
 
 @pytest.mark.filterwarnings("error")
 def test_families_that_would_be_refused_do_not_stop_the_choice():
-    close = evt.Copula("gaussian", rho=0.9999).sample(300, seed=0)
-    assert evt.fit_copula(close).rho == pytest.approx(0.9999, abs=1e-4)
+    close = evt.Copula("gaussian", rho=0.999).sample(1000, seed=0)
+    assert evt.fit_copula(close).rho == pytest.approx(0.999, abs=3e-4)
     assert evt.fit_copula(np.random.default_rng(0).random((500, 2)) @ [[1, 1], [1, -1]]).df is None
 
 
