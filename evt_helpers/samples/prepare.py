@@ -91,7 +91,8 @@ def block_maxima(
     Warns
     -----
     EVTWarning
-        Naming the blocks that are empty or thin, and of observations after the last full block.
+        Naming the blocks that are empty or left out, and thin ones that stay though under half
+        full; and of observations after the last full block.
 
     Examples
     --------
@@ -131,13 +132,14 @@ def _calendar_maxima(
 
     if empty := [name(at) for at in np.setdiff1d(range(*sizes.index[[0, -1]]), sizes.index)]:
         warn(f"{len(empty)} {block}(s) have no data and are left out: {listed(empty)}.")
-    if regular := is_regular(steps) and usual_step(steps) <= 31:
-        # Holidays alone can take a third of a market's month.
-        thin = _watched(values, dates, months, block) < (0.5 if block == "month" else 0.75)
-    else:  # events are fewer in some blocks by chance, with no record missing
-        thin = sizes < sizes.median() / np.where(sizes.index.isin(sizes.index[[0, -1]]), 2, 20)
+    # Events are fewer in some blocks by chance, with no record missing: only an end can be cut.
+    regular = is_regular(steps) and usual_step(steps) <= 31
+    few = sizes < sizes.median() / np.where(regular | sizes.index.isin(sizes.index[[0, -1]]), 2, 20)
+    # Holidays alone can take a third of a market's month.
+    thin = _watched(values, dates, months, block) < (0.5 if block == "month" else 0.75)
     out = thin & (maxima <= maxima[~thin].quantile(0.9)) & (regular and not keep_thin)
-    for which, fate in (out, "are left out, unless keep_thin=True"), (thin & ~out, "are kept"):
+    kept = few & ~out & (thin | (not regular))
+    for which, fate in (out, "are left out, unless keep_thin=True"), (kept, "are kept"):
         if names := [f"{name(at)} has {size:,}" for at, size in sizes[which].items()]:
             counts = f"{listed(names, 20)} observations, against a usual {sizes.median():,.0f}"
             warn(f"{len(names)} {block}(s) may have missed their maximum, and {fate}: {counts}.")

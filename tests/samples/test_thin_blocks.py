@@ -29,8 +29,7 @@ def test_years_that_lack_their_flood_season_are_left_out_and_named(step):
     with pytest.warns(evt.EVTWarning, match="left out.*1995 has.*2003 has.*2011 has"):
         maxima = evt.block_maxima(record, "year")
     assert list(maxima.index.year) == list(DAYS[~BROKEN].year.unique())
-    with pytest.warns(evt.EVTWarning, match="are kept"):
-        assert len(evt.block_maxima(record, "year", keep_thin=True)) == 30
+    assert len(evt.block_maxima(record, "year", keep_thin=True)) == 30
 
 
 def test_the_maxima_that_stay_follow_the_true_law():
@@ -85,5 +84,4 @@ def test_events_and_peaks_keep_every_block():
 
 def test_the_months_before_the_crash_of_1987_all_count(sp500):
     assert len(evt.block_maxima(sp500[:"1987-10-16"], "month")) == 214
-    with pytest.warns(evt.EVTWarning, match="are kept: 1987"):
-        assert len(evt.block_maxima(sp500[:"1987-10-16"], "year")) == 18
+    assert len(evt.block_maxima(sp500[:"1987-10-16"], "year")) == 18
