@@ -11,15 +11,16 @@ from typing import Any
 import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike, NDArray
+from scipy import stats
 
 from .._core.arguments import check_count
 from .._core.display import Result, show
-from .._core.inputs import FEWEST, Array, Seed, as_sample, label
+from .._core.inputs import Array, Seed, as_sample, held_warnings, label
 from .._core.resample import batches
 from .._core.significance import HypothesisTest, simulated_test
 from .._core.time_order import in_time_order
 from ._solvers import gpd as solver
-from .gpd import pick_threshold
+from .gpd import fit_gpd, pick_threshold
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -31,6 +32,8 @@ class Subperiods(Result):
     threshold : float
     table : pandas.DataFrame
         A row a subperiod: `n`, `n_exceed`, `rate`, `xi`, `xi_se`, `scale`, `scale_se`.
+    block_length : int
+        How many values were kept together in the shuffles.
     equal_rates : HypothesisTest
         Is the threshold exceeded equally often in every subperiod?
     equal_parameters : HypothesisTest
@@ -44,6 +47,7 @@ class Subperiods(Result):
 
     threshold: float
     table: pd.DataFrame
+    block_length: int
     equal_rates: HypothesisTest
     equal_parameters: HypothesisTest
 
@@ -56,6 +60,8 @@ class Subperiods(Result):
         }
         for test in self.equal_rates, self.equal_parameters:
             rows[test.name] = f"statistic {test.statistic:.2f}, p-value {test.pvalue:.2g}"
+        blocks = f"blocks of {self.block_length:,} values, to allow for clustering"
+        rows["shuffled"] = blocks if self.block_length > 1 else "single values, as if independent"
         return f"Exceedances of {show(self.threshold)} by subperiod", rows
 
 
@@ -64,7 +70,7 @@ def subperiods(
     threshold: float,
     periods: int | Sequence[Any] = 3,
     *,
-    block_length: int = 1,
+    block_length: int | None = None,
     n_boot: int = 999,
     seed: Seed = None,
 ) -> Subperiods:
@@ -78,8 +84,9 @@ def subperiods(
     The p-values come from shuffling the sample, and are at least ``1 / (1 + n_boot)``. (The
     chi-squared law of the likelihood ratio rejects too often for the usual numbers of exceedances.)
 
-    Shuffling single values assumes independence. **Clustered extremes then make both tests reject
-    far too often**, though nothing has changed. For market data, give `block_length`.
+    Clustered extremes would make a shuffle of single values reject far too often. So if the
+    exceedances cluster within the subperiods, long blocks are shuffled instead. A change from one
+    subperiod to the next is not taken for clustering.
 
     Parameters
     ----------
@@ -89,9 +96,11 @@ def subperiods(
     periods : int or sequence
         How many subperiods of equal length; or where the second, third, ... begin, as dates such
         as ``["1990", "2010-07-01"]``, other index labels, or positions in an array.
-    block_length : int
-        Shuffle blocks of this many values, which keeps clusters whole. A block must outlast a
-        cluster (for daily market data, a year or more), and a subperiod should hold several blocks.
+    block_length : int, optional
+        Shuffle blocks of this many values; 1 is the textbook's test for independent values. By
+        default it is 1 if there is no sign of clustering, and otherwise a twelfth of the sample,
+        or the shortest subperiod if that is less. A block must outlast a cluster (for daily market
+        data, most of a year), and a subperiod should hold several blocks.
     n_boot : int
         The number of shuffles.
     seed : int or numpy.random.Generator, optional
@@ -106,8 +115,9 @@ def subperiods(
     Exceedances of 30 by subperiod
       0 to 8764         68 of 8,765 (0.78%), xi 0.36 (s.e. 0.18), scale 6.18 (s.e. 1.3)
       8765 to 17530     84 of 8,766 (0.96%), xi 0.05 (s.e. 0.11), scale 8.44 (s.e. 1.3)
-      equal rates       statistic 1.70, p-value 0.24
-      equal parameters  statistic 2.43, p-value 0.28
+      equal rates       statistic 1.70, p-value 0.18
+      equal parameters  statistic 2.43, p-value 0.31
+      shuffled          blocks of 1,460 values, to allow for clustering
     """
     series = in_time_order(losses)
     x = as_sample(series)
@@ -115,34 +125,45 @@ def subperiods(
     edges = _edges(series.index, periods)
     days = series.index
     spans = pd.Index(f"{label(days[a])} to {label(days[b - 1])}" for a, b in pairwise(edges))
-    times = np.flatnonzero(x > u)
-    y, n, k = x[times] - u, np.diff(edges), np.diff(np.searchsorted(times, edges))
-    if k.min() < FEWEST:
-        raise ValueError(
-            f"Only {k.min()} losses exceed {u:g} from {spans[k.argmin()]}, and a fit needs "
-            f"{FEWEST}. Use fewer subperiods, or a lower threshold."
-        )
+    parts, n = np.split(x, edges[1:-1]), np.diff(edges)
+    rows = [_row(part, u, span) for part, span in zip(parts, spans, strict=True)]
+    if block_length is None:
+        block_length = int(min(len(x) // 12, n.min())) if _is_clustered(parts, u) else 1
     if check_count(block_length, "block_length") > n.min():
         raise ValueError(
             f"block_length={block_length} is longer than a subperiod of {n.min()} values. "
             "Use shorter blocks, or fewer subperiods."
         )
     check_count(n_boot, "n_boot", least=19)
-    rows = y * ((edges[:-1, None] <= times) & (times < edges[1:, None]))
-    xi, scale, _ = solver.mle_rows(rows)
-    if np.isnan(xi).any():
-        raise ValueError(
-            f"No GPD fits the losses above {u:g} from {spans[np.isnan(xi).argmax()]}. Check for a "
-            "cap in the data, or lower the threshold."
-        )
-    xi_se, scale_se = np.sqrt(solver.covariance_rows(rows, xi, scale)[:, [0, 1], [0, 1]].T)
-    columns = {"xi": xi, "xi_se": xi_se, "scale": scale, "scale_se": scale_se}
-    table = pd.DataFrame({"n": n, "n_exceed": k, "rate": k / n} | columns, spans.rename("period"))
-
+    times = np.flatnonzero(x > u)
+    y, table = x[times] - u, pd.DataFrame(rows, spans.rename("period"))
     names, observed = ("equal rates", "equal parameters"), _contrasts(y, times[None], edges)[:, 0]
     shuffles = _shuffles(times, len(x), block_length, n_boot, seed)
     simulated = np.hstack([_contrasts(y, moved, edges) for moved in shuffles])
-    return Subperiods(u, table, *map(simulated_test, names, observed, simulated))
+    return Subperiods(u, table, block_length, *map(simulated_test, names, observed, simulated))
+
+
+def _row(part: Array, u: float, span: str) -> dict[str, float]:
+    """Return one subperiod's row of the table."""
+    try:
+        with held_warnings():  # the standard errors say how unsteady a small fit is
+            fit = fit_gpd(part, u)
+    except ValueError as error:
+        raise ValueError(f"In the subperiod from {span}: {error}") from None
+    counts = {"n": fit.n, "n_exceed": fit.n_exceed, "rate": fit.rate}
+    shape = {"xi": fit.xi, "xi_se": fit.se["xi"]}
+    return counts | shape | {"scale": fit.scale, "scale_se": fit.se["scale"]}
+
+
+def _is_clustered(parts: list[Array], u: float) -> bool:
+    """Test at about 2.5% whether exceedances come together, each judged within its own subperiod.
+
+    The scores are ranks, tied up to u. For independent values, their sums over w days have w times
+    their variance, to within a factor whose standard error is ``sqrt(4 w / 3 n)``.
+    """
+    z = np.concatenate([stats.zscore(stats.rankdata(np.maximum(part, u))) for part in parts])
+    w = max(5, len(z) // int(np.sum(np.concatenate(parts) > u)))  # the mean wait for an exceedance
+    return bool(np.mean(np.convolve(z, np.ones(w)) ** 2) / w > 1 + 2 * np.sqrt(4 * w / 3 / len(z)))
 
 
 def _edges(index: pd.Index, periods: int | Sequence[Any]) -> NDArray[np.intp]:
