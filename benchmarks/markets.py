@@ -19,16 +19,18 @@ import evt_helpers as evt
 
 LEVELS, ES_LEVELS = (0.99, 0.995, 0.999), (0.975, 0.99)
 WINDOW, N_BOOT = 1000, 2000
-BASE = "garch-evt"
+BASE, DEFAULT = "garch-evt", "the default"
 
 
 def forecasts_of(losses: pd.Series) -> dict[str, Any]:
-    rivals = ["garch-evt", "garch-historical", "garch-predictive"]
+    rivals = ["garch-evt", "garch-historical"]
     with warnings.catch_warnings():
         warnings.simplefilter("ignore", evt.EVTWarning)  # failed fits are counted below
         plain = evt.rolling_forecast(losses, BASE, WINDOW)
         others = evt.rolling_forecast(losses, rivals, WINDOW, filter="gjr", innovations="t")
-    return {BASE: plain} | {f"{name}, GJR-t": forecast for name, forecast in others.items()}
+        default = evt.rolling_forecast(losses, window=WINDOW)
+    named = {f"{name}, GJR-t": forecast for name, forecast in others.items()}
+    return {BASE: plain} | named | {DEFAULT: default}
 
 
 def daily_record(losses: pd.Series, forecast: Any, level: float) -> pd.DataFrame:
@@ -54,7 +56,7 @@ def judge(name: str, losses: pd.Series) -> tuple[pd.DataFrame, pd.DataFrame]:
     """Return one market's sums by year, and its tests' p-values, for each model and level."""
     forecasts = forecasts_of(losses)
     losses = losses.loc[max(forecast.fits.index[0] for forecast in forecasts.values()) :]
-    failed = sum(len(forecasts[model].failures) for model in (BASE, "garch-predictive, GJR-t"))
+    failed = sum(len(forecasts[model].failures) for model in (BASE, DEFAULT))
     print(f"{name}: {len(losses):,} days from {losses.index[0]:%Y}, {failed} failed GARCH fits")
     sums, tests = {}, {}
     for model, forecast in forecasts.items():

@@ -44,9 +44,7 @@ JOBS: dict[str, Callable[[], None]] = {  # each is compared with the bare fits l
     "garch-evt": partial(forecast_and_figures, "garch-evt"),
     "five models": five_models,
     "bare GJR-t fits": partial(bare_arch_fits, o=1, dist="t"),
-    "garch-predictive": partial(
-        forecast_and_figures, "garch-predictive", filter="gjr", innovations="t"
-    ),
+    "garch-predictive": partial(forecast_and_figures, "garch-predictive"),
 }
 
 

@@ -40,7 +40,7 @@ def plot_backtest(
     >>> ax.get_legend_handles_labels()[1]
     ['Loss', '99% VaR', 'Violation']
     """
-    test, ax = backtest(losses, var, level), axes(ax)
+    test, ax = backtest(losses, var, level, method="chi2"), axes(ax)  # no p-value is shown
     days, hits = test.losses.index, test.hits.to_numpy()
     days = days.to_timestamp() if isinstance(days, pd.PeriodIndex) else days
     ax.plot(days, test.losses, color="0.72", linewidth=0.5, label="Loss")

@@ -9,14 +9,16 @@ import numpy as np
 import pandas as pd
 from numpy.typing import ArrayLike
 from scipy import stats
-from scipy.special import rel_entr
+from scipy.special import betaln, rel_entr, softmax
 
 from .._core.arguments import check_choice, check_count
 from .._core.display import Result, show
-from .._core.inputs import FEWEST, Array, Seed, warn
+from .._core.inputs import FEWEST, Array, Seed
 from .._core.resample import binomial_counts
 from .._core.significance import HypothesisTest, share_as_large
 from .matching import align, forecast_of, one_level
+
+MOST_ENUMERATED = 500  # expected violations, beyond which listing the histories is slow
 
 
 @dataclass(frozen=True, repr=False, eq=False)
@@ -95,8 +97,7 @@ class Backtest(Result):
         if min(x, n - x) < FEWEST:
             raise ValueError(
                 f"{x} violation(s) in {n} days show too little of their clustering: resampling "
-                f"needs {FEWEST} days with a violation and {FEWEST} without. "
-                'Use backtest(..., method="simulation").'
+                f"needs {FEWEST} days with a violation and {FEWEST} without. Use .kupiec instead."
             )
         size = round(n**0.5) if block_length is None else check_count(block_length, "block_length")
         if size > n // 4:
@@ -110,9 +111,8 @@ class Backtest(Result):
         return HypothesisTest(f"Kupiec test, blocks of {size} days", self.kupiec.statistic, pvalue)
 
     def _table(self) -> tuple[str, dict[str, Any]]:
-        simulated = ", p-values by simulation" if self._method == "simulation" else ""
         ratios = (self.kupiec, self.independence, self.conditional_coverage)
-        return f"Backtest of the {100 * self.level:g}% VaR{simulated}", {
+        return f"Backtest of the {100 * self.level:g}% VaR, {self._method} p-values", {
             "days used": self.n,
             "violations": f"{self.violations:,} ({self.expected:,.1f} expected)",
             self.binomial.name: f"p = {self.binomial.pvalue:.3g}",
@@ -125,9 +125,9 @@ def backtest(
     var: Any,
     level: float = 0.99,
     *,
-    method: str = "chi2",
+    method: str = "exact",
     n_sim: int = 9999,
-    seed: Seed = None,
+    seed: Seed = 0,
 ) -> Backtest:
     """Test whether a VaR is violated as often as promised, and at independent times.
 
@@ -148,13 +148,17 @@ def backtest(
         `RollingForecast`, or a fitted tail, is asked for its VaR at `level`.
     level : float
         The level of the VaR.
-    method : {"chi2", "simulation"}
-        How the three ratios get their p-values. The chi-squared laws (1, 1 and 2 degrees of
-        freedom) are poor when violations are few. Simulation is valid for any n, and cautious,
-        since ties count against rejection. For clustered violations see `Backtest.block_test`.
+    method : {"exact", "chi2", "simulation"}
+        How the three ratios get their p-values. "exact" adds up the chances of all the histories
+        with a ratio as large, so a test at 5% rejects a right model at most 5% of the time,
+        however few the days. For independence, those histories keep the observed count. If over
+        500 violations are expected it gives way to "simulation", which draws from the same
+        histories. "chi2" is the textbook's approximation (1, 1 and 2 degrees of freedom), and
+        poor when violations are few. For clustered violations see `Backtest.block_test`.
     n_sim : int
         The number of simulated histories.
     seed : int or numpy.random.Generator, optional
+        Fixed by default, so that the same call gives the same p-values.
 
     Returns
     -------
@@ -165,31 +169,33 @@ def backtest(
     >>> losses = np.zeros(250)
     >>> losses[[20, 21, 75, 140, 141, 142, 230]] = 3
     >>> evt.backtest(losses, var=2.5, level=0.99)
-    Backtest of the 99% VaR
+    Backtest of the 99% VaR, exact p-values
       days used             250
       violations            7 (2.5 expected)
       exact binomial        p = 0.0137
-      Kupiec                p = 0.019 (LR = 5.497)
-      independence          p = 0.00024 (LR = 13.49)
-      conditional coverage  p = 7.54e-05 (LR = 18.98)
+      Kupiec                p = 0.0137 (LR = 5.497)
+      independence          p = 0.000262 (LR = 13.49)
+      conditional coverage  p = 2.37e-05 (LR = 18.98)
     """
-    check_choice(method, "method", ("chi2", "simulation"))
+    check_choice(method, "method", ("exact", "chi2", "simulation"))
     level = one_level(level)
     loss, forecast = align(losses, {"var": forecast_of(var, level)})
-    if forecast.max() < 0:
-        warn(
-            f"Every VaR is negative (the largest is {forecast.max():.4g}). Losses and VaR are "
-            "positive here: if these are quantiles of returns, change the sign of both."
-        )
     hits = (loss > forecast).rename("violation")
     hit, p = hits.to_numpy(), 1 - level
     n, x = hit.size, int(hit.sum())
+    if forecast.max() < 0 and x / n > (1 + p) / 2:
+        raise ValueError(
+            f"Every VaR is negative, and {x:,} of {n:,} losses are above it. Losses and VaR are "
+            "positive here: if these are returns and their quantiles, change the sign of both."
+        )
     uc = float(_kupiec(x, n, p))
     ind = float(_independence(*np.bincount(2 * hit[:-1] + hit[1:], minlength=4)))
     if method == "chi2":
         pvalues = stats.chi2.sf([uc, ind, uc + ind], df=[1, 1, 2]).tolist()
+    elif method == "exact" and n * p <= MOST_ENUMERATED:
+        pvalues = _exact_pvalues(x, n, p, uc, ind)
     else:
-        rng = np.random.default_rng(seed)
+        method, rng = "simulation", np.random.default_rng(seed)
         counts = binomial_counts(n, p, check_count(n_sim, "n_sim"), rng)
         null_uc = _kupiec(counts, n, p)
         # Independence says nothing of the rate, so its histories keep the observed count.
@@ -250,6 +256,33 @@ def _independence(n00: Any, n01: Any, n10: Any, n11: Any) -> Array:
     """Return Christoffersen's ratio; n01 counts quiet days followed by a violation, and so on."""
     pooled = (n01 + n11) / np.maximum(n00 + n01 + n10 + n11, 1)
     return _kupiec(n01, n00 + n01, pooled) + _kupiec(n11, n10 + n11, pooled)
+
+
+def _exact_pvalues(x: int, n: int, p: float, uc: float, ind: float) -> list[float]:
+    """Return the chances of an LR_uc, an LR_ind (given x) and a sum at least as large as these."""
+    counts = np.arange(n + 1)
+    chances, ratios = stats.binom.pmf(counts, n, p), _kupiec(counts, n, p)
+    reach = np.ones(n + 1)  # for each count, the chance that the sum is as large
+    for count in counts[(ratios < uc + ind) & (chances > 1e-30)]:  # rarer ones count in full
+        reach[count] = _chance_of_ratio(count, n, uc + ind - ratios[count])
+    pvalues = chances[ratios >= uc - 1e-8].sum(), _chance_of_ratio(x, n, ind), chances @ reach
+    return np.minimum(pvalues, 1).tolist()
+
+
+def _chance_of_ratio(x: int, n: int, ratio: float) -> float:
+    """Return P(LR_ind >= ratio), for x violations placed at random among n days.
+
+    The pairs follow from the number of runs of violations, and from whether a run is at the start
+    and at the end. There are C(x - 1, r - 1) ways to cut x days into r runs, and so for quiet days.
+    """
+    if x in (0, n):
+        return float(ratio <= 1e-8)
+    cuts, at_start, at_end = np.indices((x, 2, 2)).reshape(3, -1)
+    quiet_cuts = np.minimum(cuts + 1 - at_start - at_end, n - x)  # -1 and n - x cannot happen
+    # 1 / B(k + 1, m - k + 1) is C(m, k), but for a factor that does not depend on k.
+    log_ways = -betaln(cuts + 1, x - cuts) - betaln(quiet_cuts + 1, n - x - quiet_cuts)
+    pairs = n - x - 1 - quiet_cuts, cuts + 1 - at_start, cuts + 1 - at_end, x - 1 - cuts
+    return float(softmax(log_ways)[_independence(*pairs) >= ratio - 1e-8].sum())
 
 
 def _shuffled_pairs(x: Any, n: int, rng: np.random.Generator) -> tuple[Any, ...]:

@@ -12,7 +12,7 @@ from numpy.typing import ArrayLike, NDArray
 from scipy import integrate, optimize, special
 
 from .._core.arguments import check_choice, check_count
-from .._core.inputs import FEW, FEWEST, as_number, as_sample, label, warn
+from .._core.inputs import FEW, FEWEST, as_number, as_sample, warn
 from .._core.spacing import LONG_GAP, is_regular, steps_in_days, usual_step
 from .._core.time_order import as_dates, in_time_order, need_dates
 from ..samples.simulate import check_arch
@@ -80,7 +80,7 @@ def extremal_index(
     if run is None and (hidden := _hides_a_gap(series.index, times, 1)).mean() > 0.1:
         warn(
             f"{hidden.sum():,} of the {hidden.size:,} waits between exceedances span a long gap in "
-            'the dates, and θ counts rows, not time. Use method="runs" with a run such as "3D".'
+            'the dates, and this θ is by rows. For one by time, use method="runs", run="3D".'
         )
     if run is not None:
         theta = (1 + _ends(series.index, times, run).sum()) / times.size
@@ -108,8 +108,9 @@ def decluster(losses: ArrayLike, threshold: float, run: int | str | timedelta) -
         In time order.
     threshold : float
     run : int, str or timedelta
-        Exceedances further apart than this belong to different clusters. A number counts rows.
-        A time, such as "48h" or "3D", needs dates, and suits a record with gaps or of events only.
+        Exceedances further apart than this belong to different clusters. A number counts rows,
+        and a long gap in the dates ends a cluster too. (A market's closed days are no gap.)
+        A time, such as "48h" or "3D", needs dates, and suits a record of events only.
 
     Returns
     -------
@@ -117,10 +118,10 @@ def decluster(losses: ArrayLike, threshold: float, run: int | str | timedelta) -
         A row for each cluster, indexed by the date (or position) of its largest value. Columns:
         that "peak", the cluster's "start" and "end", and its number of "exceedances".
 
-    Warns
-    -----
-    EVTWarning
-        If a run in rows joins exceedances across a long gap. A market's closed days are no gap.
+    Raises
+    ------
+    ValueError
+        If a run in rows would join irregular events across a long gap.
 
     Examples
     --------
@@ -223,14 +224,13 @@ def _ends(index: pd.Index, times: NDArray[np.intp], run: Any) -> NDArray[np.bool
             dates = dates.tz_localize(None)  # a day is a day, even when the clocks change
         return np.asarray(dates[1:] - dates[:-1] > span)
     ends = np.diff(times) > check_count(run, "run")
-    if (joined := np.flatnonzero(~ends & _hides_a_gap(index, times, run))).size:
-        first, second = index[times[joined[0] : joined[0] + 2]]
-        warn(
-            f"run={run} counts rows, and the dates are uneven: {joined.size:,} time(s) it joins "
-            f"exceedances across a long gap, first {label(first)} and {label(second)}. "
-            'Give the run as a time, such as run="3D".'
+    gaps = ~ends & _hides_a_gap(index, times, run)
+    if gaps.any() and not is_regular(steps_in_days(as_dates(index))):
+        raise ValueError(
+            f"run={run} counts rows, but the dates are irregular: {gaps.sum():,} time(s) it joins "
+            'exceedances across a long gap. Give the run as a time, such as run="3D".'
         )
-    return ends
+    return ends | gaps
 
 
 def _hides_a_gap(index: pd.Index, times: NDArray[np.intp], run: int) -> NDArray[np.bool_]:

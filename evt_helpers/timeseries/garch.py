@@ -211,7 +211,7 @@ class GARCHFit(Result):
     def horizon(self, days: int, n_paths: int = 50_000, seed: Seed = None) -> HistoricalFit:
         """Return the law of ``X_{t+1} + ... + X_{t+days}``: `fit_historical` on `simulate`'s sums.
 
-        Its `interval` can show only the noise of the simulation, and warns so.
+        It has no `interval`, which could show only the noise of the simulation.
 
         Examples
         --------
@@ -267,10 +267,15 @@ def fit_garch(losses: ArrayLike, filter: str = "garch", innovations: str = "norm
     -------
     GARCHFit
 
+    Raises
+    ------
+    ValueError
+        If the fit does not converge, or its own residuals contradict its t law.
+
     Warns
     -----
     EVTWarning
-        If the fit ends on a bound: a persistence of 1, or the fewest degrees of freedom.
+        If the fit ends on the bound of persistence 1.
 
     References
     ----------
@@ -317,10 +322,9 @@ def fit_filter(losses: ArrayLike, filter: str, innovations: str) -> GARCHFit:
         next_volatility=0.0,
     )
     if fit.df is not None and (sign := _misfit_of_t(z, fit.df)):
-        warn(
-            f"{sign}, so the t law does not fit and its risk figures can be far off. "
-            f"{np.mean(x == 0):.0%} of the losses are 0: check for stale prices and wrong values, "
-            "or use fit_garch_evt with normal innovations."
+        raise ValueError(
+            f"{sign}, so a t law does not fit. {np.mean(x == 0):.0%} of the losses are 0: check "
+            'for stale prices and wrong values, or use a GPD tail with innovations="normal".'
         )
     tomorrow = next_variance(fit, volatility[-1] ** 2, x[-1])
     return replace(fit, next_volatility=float(np.sqrt(tomorrow)))

@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
-from typing import Any
+from dataclasses import dataclass, field
+from typing import Any, NoReturn
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy import stats
 
-from .._core.inputs import Array, Seed, warn
+from .._core.inputs import Array, Seed
 from ..samples.simulate import unit_draws
 from ..tails.baselines import HistoricalFit
 from ..tails.gpd import GPDFit
-from ..tails.intervals import Interval
 from ..tails.posterior import Posterior
 from .innovations import Innovation
 
@@ -47,23 +46,19 @@ class SimulatedTotal(HistoricalFit):
 
     days: int = field(kw_only=True)
 
-    def interval(self, quantity: str, at: ArrayLike | None = None, **options: Any) -> Interval:
-        """Return the range of the simulation's own noise, with a warning that it is only that."""
-        noise = replace(super().interval(quantity, at, **options), method="simulation-noise")
-        warn(
-            f"This range is only the noise of {self.n:,} simulated paths, and more paths shrink it "
-            "to nothing. It says nothing of the uncertainty in the fitted model."
+    def interval(self, quantity: str, at: ArrayLike | None = None, **options: Any) -> NoReturn:
+        """Refuse: resampling the paths says nothing of the doubt about the model."""
+        raise ValueError(
+            f"An interval would show only the noise of {self.n:,} simulated paths, and not the "
+            "doubt about the fitted model. For that noise, use fit_historical(total.sample)."
         )
-        return noise
 
-    def return_level(self, period: ArrayLike, per_year: float, *, theta: float = 1.0) -> Any:
-        """Return the quantile at ``1 - 1 / (period * per_year * theta)``, with a warning."""
-        if not self._is_trial:
-            warn(
-                f"This law is for the next {self.days} day(s), at today's volatility. It does not "
-                "hold for years on end, so this is no return level: use value_at_risk."
-            )
-        return super().return_level(period, per_year, theta=theta)
+    def return_level(self, period: ArrayLike, per_year: float, *, theta: float = 1.0) -> NoReturn:
+        """Refuse: the law of the next few days does not hold for years on end."""
+        raise ValueError(
+            f"This law is for the next {self.days} day(s), at today's volatility. It does not "
+            "hold for years on end, so it has no return level: use value_at_risk."
+        )
 
     def _table(self) -> tuple[str, dict[str, Any]]:
         title = f"Simulated total of the next {self.days} day(s)"

@@ -7,7 +7,7 @@ import pandas as pd
 from numpy.typing import ArrayLike
 
 from .._core.arguments import check_level
-from .._core.inputs import as_number, label, warn
+from .._core.inputs import as_number, label
 from .._core.time_order import in_time_order
 from .garch import GARCHFit
 
@@ -17,7 +17,7 @@ def forecast_of(given: Any, level: float, figure: str = "value_at_risk") -> Any:
     if isinstance(given, GARCHFit):
         raise ValueError(
             "A GARCH fit forecasts one day, the day after its sample, so it cannot be scored on "
-            'other days. Use rolling_forecast(losses, "garch-evt"), which forecasts each in turn.'
+            "other days. Use rolling_forecast(losses), which forecasts each in turn."
         )
     if isinstance(given, pd.Series | pd.DataFrame) or not hasattr(given, figure):
         return given
@@ -63,8 +63,12 @@ def align(losses: ArrayLike, forecasts: dict[str, ArrayLike]) -> list[pd.Series]
                 f"No day has a loss and every forecast: {spans}. Index each forecast by the day "
                 "it is for, with the same kind of dates and the same time zone as the losses."
             )
-        if (place >= 0).sum() < min(loss.size, column.size):
-            warn(f"Using only the {shared.sum():,} days in common: {spans}.")
+        skipped = np.trim_zeros(place >= 0) == 0  # losses with no forecast, amid those with one
+        if skipped.any() and (place >= 0).sum() < column.size:
+            raise ValueError(
+                f"The calendars differ, and {skipped.sum():,} losses would go untested: {spans}. "
+                "Date each forecast by the day it is for, or pass only the losses that have one."
+            )
         columns.append(column.to_numpy()[place])
     days = loss.index[shared]
     named = zip(forecasts, columns, strict=True)

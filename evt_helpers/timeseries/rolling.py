@@ -103,27 +103,31 @@ class RollingForecast(Result):
             "window": self.window,
             "refit every": self.refit_every,
             "fits": self.fits.size,
+            "latest fit": self.fits.iloc[-1]._table()[0],
             "failed fits": self.failures.size,
         }
 
 
 def rolling_forecast(
     losses: ArrayLike,
-    model: str | Sequence[str] = "garch-evt",
+    model: str | Sequence[str] = "garch-predictive",
     window: int = 1000,
     refit_every: int = 25,
     *,
-    filter: str = "garch",
-    innovations: str = "normal",
+    filter: str | None = None,
+    innovations: str | None = None,
     quantile: float = 0.9,
     xi_prior: tuple[float, float] | None = None,
 ) -> Any:
     """Forecast every day after the first `window`, using only the days before it.
 
+    The default is the best calibrated model on stock markets: a GJR filter, fitted by the t
+    likelihood, with a predictive GPD on its residuals. The other models are the textbook's.
+
     The model is fitted to the last `window` losses every `refit_every` days. Between fits a GARCH
     model keeps its parameters and updates its volatility daily; the others stand still. A fit
     that fails is listed in `failures`, and the last good one stays in use. If the first fits
-    fail, the forecasts start with the first that succeeds.
+    fail, the forecasts start with the first that succeeds. If most fail, the call is refused.
 
     Parameters
     ----------
@@ -131,19 +135,20 @@ def rolling_forecast(
         Losses in time order.
     model : str or list of str
         "normal", "historical", "gpd", "garch-normal", "garch-t", or one of these three. Models in
-        one list share their GARCH fits, which take nearly all the time.
+        one list that have the same filter share its fits, which take nearly all the time.
 
         - "garch-historical" is filtered historical simulation: the law of Z is that of the
           window's residuals, so a level can be at most ``1 - 1 / window``.
         - "garch-evt" fits a GPD to the residuals' tail.
-        - "garch-predictive" averages over that GPD's posterior, as lesson 17 explains. The
-          benchmarks test it with ``filter="gjr", innovations="t"``.
+        - "garch-predictive" averages over that GPD's posterior, as lesson 17 explains.
     window, refit_every : int
         In days.
-    filter : {"garch", "gjr"}
-        The volatility filter of the GARCH models.
-    innovations : {"normal", "t"}
-        The likelihood that fits the filter of those three.
+    filter : {"garch", "gjr"}, optional
+        The volatility filter of the GARCH models: by default "gjr" for "garch-predictive", and
+        "garch" for the rest.
+    innovations : {"normal", "t"}, optional
+        The likelihood that fits the filter of those three. By default it is "normal", but
+        "garch-predictive" takes "t" in every window that a t law fits.
     quantile : float
         The threshold of a GPD, as a quantile of each window or its residuals.
     xi_prior : (float, float), optional
@@ -166,8 +171,9 @@ def rolling_forecast(
     names: list[Any] = list(model) if isinstance(model, list | tuple) and model else [model]
     for name in names:
         check_choice(name, "model", MODELS)
-    check_model(filter, innovations)
-    if innovations != "normal" and not set(FILTERED) & set(names):
+    plain, law = filter or "garch", innovations or "normal"  # as the textbook's models take them
+    check_model(plain, law)
+    if innovations == "t" and not {*FILTERED, "garch-t"} & set(names):
         raise ValueError(
             f'innovations= is for {", ".join(FILTERED)}. For a t forecast use model="garch-t".'
         )
@@ -186,25 +192,28 @@ def rolling_forecast(
         )
 
     @cache
-    def filtered(day: int, likelihood: str) -> GARCHFit:
-        return fit_filter(series.iloc[day - window : day], filter, likelihood)
+    def filtered(day: int, likelihood: str, kind: str) -> GARCHFit:
+        return fit_filter(series.iloc[day - window : day], kind, likelihood)
 
     def filtered_history(day: int) -> GARCHFit:
-        fit = filtered(day, innovations)
+        fit = filtered(day, law, plain)
         return replace(fit, tail=fit_historical(fit.residuals))
 
     def predictive(day: int) -> GARCHFit:
-        fit = add_tail(filtered(day, innovations), quantile)
-        return replace(fit, tail=posterior_of(fit.tail, prior, coarse=True))
+        try:
+            fit = filtered(day, innovations or "t", filter or "gjr")
+        except ValueError:  # stale prices defeat the t likelihood sooner than the normal one
+            fit = filtered(day, law, filter or "gjr")
+        return replace(fit, tail=posterior_of(add_tail(fit, quantile).tail, prior, coarse=True))
 
     fitters: dict[str, Callable[[int], Any]] = {  # each sees the days before `day`, and no others
         "normal": lambda day: fit_normal(x[day - window : day]),
         "historical": lambda day: fit_historical(x[day - window : day]),
         "gpd": lambda day: fit_gpd(x[day - window : day], quantile=quantile),
-        "garch-normal": lambda day: filtered(day, "normal"),
-        "garch-t": lambda day: filtered(day, "t"),
+        "garch-normal": lambda day: filtered(day, "normal", plain),
+        "garch-t": lambda day: filtered(day, "t", plain),
         "garch-historical": filtered_history,
-        "garch-evt": lambda day: add_tail(filtered(day, innovations), quantile),
+        "garch-evt": lambda day: add_tail(filtered(day, law, plain), quantile),
         "garch-predictive": predictive,
     }
     forecasts = {name: _roll(series, name, fitters[name], window, refit_every) for name in names}
@@ -225,7 +234,7 @@ def _roll(
     if failures:
         day, reason = next(iter(failures.items()))
         count = f"{len(failures)} of {len(failures) + len(fits)} {model} fits failed"
-        if not fits:
+        if len(failures) > len(fits):
             raise ValueError(f"{count}. The first: {reason}")
         warn(f"{count}; see .failures. The first, due on {label(days[day])}: {reason}")
     starts = list(fits)

@@ -41,7 +41,7 @@ def quantile_loss(losses: ArrayLike, var: Any, level: float = 0.99) -> float:
 
 
 def compare_forecasts(
-    losses: ArrayLike, forecasts: Mapping[str, Any], level: float = 0.99
+    losses: ArrayLike, forecasts: Mapping[str, Any], level: float = 0.99, *, method: str = "exact"
 ) -> pd.DataFrame:
     """Backtest several VaR forecasts on the days that they all cover.
 
@@ -52,6 +52,8 @@ def compare_forecasts(
         By name: a VaR as `backtest` takes it, the result of `rolling_forecast`, or a fitted tail.
         A single GARCH fit is refused, since it speaks for one day only.
     level : float
+    method : {"exact", "chi2", "simulation"}
+        How the p-values are found, as for `backtest`.
 
     Returns
     -------
@@ -73,7 +75,7 @@ def compare_forecasts(
     level = one_level(level)
     given = {name: forecast_of(model, level) for name, model in forecasts.items()}
     loss, *aligned = align(losses, given)
-    rows = [_scores(backtest(loss, var, level)) for var in aligned]
+    rows = [_scores(backtest(loss, var, level, method=method)) for var in aligned]
     return pd.DataFrame(rows, index=pd.Index(list(given), name="model"))
 
 

@@ -111,7 +111,7 @@ def backtest_shortfall(
     if ratios.size < FEWEST or np.ptp(ratios) == 0:
         raise ValueError(
             f"There are {ratios.size} violation(s) in {loss.size} days; the test needs {FEWEST} "
-            "or more, not all of one size. Use more days, or a lower level such as 0.975."
+            f"or more, not all of one size. Use more days, or a level below {level or 'this one'}."
         )
     rng, n_boot = np.random.default_rng(seed), check_count(n_boot, "n_boot")
     statistic = float(_t_statistic(ratios - 1))

@@ -35,7 +35,7 @@ def ratios(test):
     ],
 )
 def test_matches_rugarch(places, statistics, pvalues):
-    test = evt.backtest(np.isin(np.arange(250), places), 0.5)
+    test = evt.backtest(np.isin(np.arange(250), places), 0.5, method="chi2")
     assert (test.n, test.violations) == (250, len(places))
     assert [t.statistic for t in ratios(test)] == pytest.approx(statistics, rel=1e-7)
     assert [t.pvalue for t in ratios(test)] == pytest.approx(pvalues, rel=1e-7)
@@ -48,7 +48,7 @@ def test_binomial_adds_up_every_count_that_is_no_more_likely(x):
     assert test.binomial.pvalue == pytest.approx(pmf[pmf <= pmf[x]].sum())
 
 
-@pytest.mark.parametrize("method", ["chi2", "simulation"])
+@pytest.mark.parametrize("method", ["exact", "chi2", "simulation"])
 @pytest.mark.parametrize("n", [1, 250, 100_000])
 @pytest.mark.parametrize(("var", "chance"), [(1, 0.99), (0, 0.01)])
 def test_no_violations_or_all(method, n, var, chance):
@@ -78,6 +78,36 @@ def test_simulated_pvalues_match_a_full_enumeration():
         assert [t.pvalue for t in ratios(test)] == pytest.approx(exact, abs=0.008)
 
 
+@pytest.mark.parametrize(("n", "level"), [(2, 0.5), (3, 0.9), (7, 0.7)])
+def test_exact_pvalues_match_a_full_enumeration(n, level):
+    histories = np.array(list(product([0, 1], repeat=n)))
+    x = histories.sum(axis=1)
+    chance = (1 - level) ** x * level ** (n - x)
+    tests = [ratios(evt.backtest(history, 0.5, level)) for history in histories]
+    table = np.array([[t.statistic for t in test] for test in tests])
+    for row, test in enumerate(tests):
+        extreme = table >= table[row] - 1e-9
+        exact = [chance @ extreme[:, 0], extreme[x == x[row], 1].mean(), chance @ extreme[:, 2]]
+        assert [t.pvalue for t in test] == pytest.approx(exact)
+
+
+def test_a_year_with_no_violation_does_not_reject_a_right_model():
+    test = evt.backtest(np.zeros(250), 1)
+    assert test.kupiec.pvalue == pytest.approx(0.99**250 + stats.binom.sf(6, 250, 0.01))
+    assert "exact p-values" in repr(test)
+    row = evt.compare_forecasts(np.zeros(250), {"one": 1}).loc["one"]
+    textbook = evt.compare_forecasts(np.zeros(250), {"one": 1}, method="chi2").loc["one"]
+    assert row["Kupiec p"] == test.kupiec.pvalue
+    assert textbook["Kupiec p"] == pytest.approx(stats.chi2.sf(-500 * np.log(0.99), 1))
+
+
+def test_a_long_record_is_simulated_and_repeats_its_pvalues():
+    x = np.random.default_rng(0).random(20_000)
+    first, second = (evt.backtest(x, 0.95, 0.95) for _ in "ab")
+    assert ratios(first) == ratios(second)
+    assert "simulation p-values" in repr(first)
+
+
 def rejections(n, level, repeats, **options):
     rng = np.random.default_rng(1)
     tests = [evt.backtest(rng.random(n), level, level, seed=rng, **options) for _ in range(repeats)]
@@ -86,13 +116,14 @@ def rejections(n, level, repeats, **options):
 
 @pytest.mark.slow
 def test_size_in_a_long_sample():
-    assert rejections(5000, 0.95, 800) == pytest.approx([0.05] * 4, abs=0.023)
+    assert rejections(5000, 0.95, 800, method="chi2") == pytest.approx([0.05] * 4, abs=0.023)
 
 
 @pytest.mark.slow
-def test_simulation_mends_kupiecs_size_in_250_days():
-    assert rejections(250, 0.99, 600)[1] > 0.07  # no violation, a chance of 8%, is rejected
-    sizes = rejections(250, 0.99, 600, method="simulation", n_sim=199)
+@pytest.mark.parametrize("options", [{}, {"method": "simulation", "n_sim": 199}], ids=str)
+def test_size_in_250_days(options):
+    assert rejections(250, 0.99, 600, method="chi2")[1] > 0.07  # it rejects a count of 0
+    sizes = rejections(250, 0.99, 600, **options)
     assert ((sizes > 0) & (sizes < 0.065)).all()
 
 
@@ -104,8 +135,11 @@ def clustered(n, rate, stay, rng):
 
 def test_blocks_mend_the_size_under_clustering_and_keep_power():
     rng = np.random.default_rng(2)
-    right = [evt.backtest(clustered(2500, 0.05, 0.7, rng), 0.5, 0.95) for _ in range(400)]
-    wrong = [evt.backtest(clustered(2500, 0.12, 0.7, rng), 0.5, 0.95) for _ in range(40)]
+
+    def trial(rate):
+        return evt.backtest(clustered(2500, rate, 0.7, rng), 0.5, 0.95, method="chi2")
+
+    right, wrong = [trial(0.05) for _ in range(400)], [trial(0.12) for _ in range(40)]
     assert np.mean([t.kupiec.pvalue <= 0.05 for t in right]) > 0.3
     assert 0.02 < np.mean([t.block_test(None, 199, rng).pvalue <= 0.05 for t in right]) < 0.095
     assert np.mean([t.block_test(None, 199, rng).pvalue <= 0.05 for t in wrong]) > 0.8
@@ -141,15 +175,13 @@ def test_series_are_matched_by_date_and_arrays_by_position():
     assert by_position.hits.tolist() == hits.tolist()
 
 
-def test_a_partial_overlap_says_how_many_days_it_used():
-    with pytest.warns(evt.EVTWarning, match="only the 100 days in common"):
-        test = evt.backtest(LOSSES[:200], pd.Series(2.0, DAYS[100:]))
-    assert test.n == 100
+def test_a_partial_overlap_is_tested_on_the_days_in_common():
+    test = evt.backtest(LOSSES[:200], pd.Series(2.0, DAYS[100:]))
+    assert test.losses.index.equals(DAYS[100:200])
 
 
-def test_a_negative_var_draws_a_warning():
-    with pytest.warns(evt.EVTWarning, match="change the sign"):
-        evt.backtest(LOSSES, -2.3)
+def test_a_negative_var_that_holds_is_tested_like_any_other():
+    assert evt.backtest(LOSSES - 10, -8).hits.equals(evt.backtest(LOSSES, 2).hits)
 
 
 @pytest.mark.parametrize(
@@ -170,7 +202,9 @@ def test_a_negative_var_draws_a_warning():
         (lambda: evt.backtest(LOSSES, 2, level=99), "such as 0.99"),
         (lambda: evt.backtest(LOSSES, 2, level=0.01), "such as 0.99"),
         (lambda: evt.backtest(LOSSES, 2, level=[0.9, 0.99]), "level must be one number"),
-        (lambda: evt.backtest(LOSSES, 2, method="exact"), "'simulation'"),
+        (lambda: evt.backtest(LOSSES, 2, method="normal"), "'simulation'"),
+        (lambda: evt.backtest(LOSSES, -2.3), "of 300 losses are above.*change the sign"),
+        (lambda: evt.backtest(LOSSES, LOSSES.shift(freq="D")), "calendars differ, and 60 losses"),
         (lambda: evt.backtest(LOSSES, 9).block_test(), "0 violation"),
         (lambda: evt.backtest(LOSSES, 1).block_test(200), "75 or less"),
         (lambda: evt.traffic_light(251), "251 violations"),

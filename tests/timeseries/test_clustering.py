@@ -96,6 +96,22 @@ def test_a_simulated_arch_series_shows_both_indices():
         assert estimate == pytest.approx(evt.arch_extremal_index(0.9, absolute), abs=0.06)
 
 
+def test_an_outage_ends_a_cluster():
+    x = pd.Series(0.0, pd.date_range("2020", periods=500, freq="h"))
+    x.iloc[[99, 100, 300]] = 30
+    broken = x.drop(x.index[101:300])
+    assert evt.decluster(broken, 25, 10).equals(evt.decluster(x, 25, 10))
+    assert evt.decluster(broken, 25, 10)["exceedances"].tolist() == [2, 1]
+
+
+def test_a_run_in_rows_is_refused_for_irregular_events():
+    waits = np.random.default_rng(0).geometric(0.01, 300)
+    storms = pd.Series(30 + IID[:300], pd.Timestamp("1990") + pd.to_timedelta(waits.cumsum(), "D"))
+    with pytest.raises(ValueError, match="dates are irregular.*as a time"):
+        evt.decluster(storms, 0, 10)
+    assert len(evt.decluster(storms, 0, "3D")) == 1 + np.sum(waits[1:] > 3)
+
+
 def test_few_exceedances_draw_a_warning():
     with pytest.warns(evt.EVTWarning, match="Only 20 values"):
         evt.extremal_index(np.arange(100), 79)

@@ -160,10 +160,19 @@ def test_a_t_law_that_collapses_on_to_zeros_does_not_pass_in_silence(seed, movin
             assert fit.value_at_risk(0.99) == pytest.approx(np.quantile(x, 0.99), rel=0.4)
 
 
-def test_a_horizon_calls_its_noise_by_its_name(arch_losses):
+def test_a_horizon_has_no_interval_and_no_return_level(arch_losses):
     total = evt.fit_garch_evt(arch_losses).horizon(10, 5000, seed=0)
-    with pytest.warns(evt.EVTWarning, match="only the noise of 5,000 simulated paths"):
-        assert total.interval("value_at_risk", 0.99, n_boot=50).method == "simulation-noise"
+    with pytest.raises(ValueError, match="only the noise of 5,000 simulated paths"):
+        total.interval("value_at_risk", 0.99)
+    with pytest.raises(ValueError, match="no return level"):
+        total.return_level(10, 25)
+    noise = evt.fit_historical(total.sample).interval("value_at_risk", 0.99, n_boot=50, seed=0)
+    assert noise.estimate == total.value_at_risk(0.99)
+
+
+def test_a_t_law_on_its_bound_is_refused():
+    with pytest.raises(ValueError, match="t law does not fit"):
+        evt.fit_garch(np.random.default_rng(0).standard_t(1.5, 2000), innovations="t")
 
 
 def test_a_single_fit_is_not_scored_on_the_past(arch_losses):

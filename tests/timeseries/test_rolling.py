@@ -16,7 +16,7 @@ def filtered_history(x):
 
 def predictive(x, xi_prior=(0.1, 0.1)):
     """The predictive tail of the residuals, on the fine grid, in the units of the losses."""
-    fit = evt.fit_garch(x)
+    fit = evt.fit_garch(x, "gjr", "t")
     tail = evt.fit_gpd(fit.mu + fit.next_volatility * fit.residuals, quantile=0.9)
     return tail.posterior(xi_prior, xi_max=0.5)
 
@@ -73,6 +73,40 @@ def test_a_refit_day_is_the_plain_fit_to_the_window_before_it(forecasts, model):
     moved = np.flatnonzero(np.diff(forecast.value_at_risk(0.99))) + 1
     assert len(moved) == 59 if "garch" in model else set(moved) <= {25, 50}
     assert (figures(run(X, model)) == figures(forecast)).all()  # alone, or in a list
+
+
+def test_the_default_is_the_predictive_tail_on_a_gjr_filter_with_t():
+    default = evt.rolling_forecast(X, window=600)
+    named = run(X, "garch-predictive", filter="gjr", innovations="t")
+    assert (figures(default) == figures(named)).all()
+    assert "GJR(1,1), t likelihood, predictive" in repr(default)
+    plain = run(X, "garch-predictive", filter="garch", innovations="normal").fits.iloc[0]
+    assert (plain.filter, plain.df) == ("garch", None)
+
+
+def test_the_default_takes_the_normal_likelihood_where_no_t_law_fits(monkeypatch):
+    def refuse_t(losses, filter, innovations):
+        if innovations == "t":
+            raise ValueError("a t law does not fit")
+        return evt.fit_garch(losses, filter)
+
+    monkeypatch.setattr(rolling, "fit_filter", refuse_t)
+    default = evt.rolling_forecast(X, window=600)
+    assert [(fit.filter, fit.df) for fit in default.fits] == [("gjr", None)] * 3
+    with pytest.raises(ValueError, match="3 of 3 .* t law"):
+        evt.rolling_forecast(X, window=600, innovations="t")
+
+
+@pytest.mark.slow
+def test_the_default_keeps_its_promise_on_the_nasdaq():
+    losses = evt.losses(evt.load("nasdaq"))
+    forecast = evt.rolling_forecast(losses)
+    counts = [evt.backtest(losses, forecast, level).violations for level in (0.99, 0.995, 0.999)]
+    assert counts == pytest.approx([39, 17, 4], abs=1)  # of 40.3, 20.2 and 4.0 expected
+
+
+def test_garch_t_may_be_told_its_own_innovations(forecasts):
+    assert (figures(run(X, "garch-t", innovations="t")) == figures(forecasts["garch-t"])).all()
 
 
 def test_volatility_between_refits_is_archs_with_fixed_parameters():
@@ -163,6 +197,7 @@ def test_sp500_violation_counts(sp500):
         (lambda: run(X, refit_every=0), "1 or more"),
         (lambda: run(X, quantile=90), "quantile"),
         (lambda: run(X, "gpd", quantile=0.999), "3 of 3 gpd fits failed"),
+        (lambda: run(np.r_[np.zeros(650), X[:30]], "normal"), "3 of 4 normal fits failed"),
         (lambda: run(X[::-1]), "oldest to newest"),
         (lambda: run(X.shift(1)), "NaN"),
         (lambda: run(X, "gpd").value_at_risk(0.8), "0.9"),

@@ -64,6 +64,7 @@ def test_models_are_compared_on_the_same_days():
     [
         (lambda: evt.backtest_shortfall(X, 2.4, 2), "at least var"),
         (lambda: evt.backtest_shortfall(X, 9, 10), "0 violation"),
+        (lambda: evt.backtest_shortfall(X[:99], evt.fit_normal(X), level=0.975), "below 0.975"),
         (lambda: evt.backtest_shortfall(np.ones(50), 0.5, 2), "not all of one size"),
         (lambda: evt.backtest_shortfall(X, 2, np.inf), "es has .* infinite"),
         (lambda: evt.quantile_loss(X, 2, 99), "such as 0.99"),
