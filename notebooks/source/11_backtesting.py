@@ -237,7 +237,8 @@ print(f"{len(by_hand):,} forecasts, {by_hand.index[0]:%B %Y} to {by_hand.index[-
 # the tail. It is the rival that matters, because it has everything that GARCH-EVT has, except the
 # EVT.
 #
-# The settings are conventional ones, and we will not adjust them after seeing the results. The next
+# The settings are conventional ones, and we will not adjust them after seeing the results. (With no
+# model named, `rolling_forecast` gives a better one than these six, which lesson 17 builds.) The next
 # cell fits about 500 GARCH models, so give it a moment.
 
 # %%
@@ -275,10 +276,11 @@ plt.show()
 # days the crisis is over, and it then stands far too high for years. GARCH-EVT rises within days,
 # and comes down again. It too does badly over the six years in the picture, with 28 violations for
 # 15 expected. But we picked these years because they were bad, and a fair trial takes the whole
-# record.
+# record. `evt.backtest` runs the tests. Its p-values are exact by default, and `method="chi2"` gives
+# the chi-squared ones that we found by hand.
 
 # %%
-tests = {name: evt.backtest(losses, var[name], level=0.99) for name in names}
+tests = {name: evt.backtest(losses, var[name], level=0.99, method="chi2") for name in names}
 
 print(f"Expected: {tests['gpd'].expected:.1f}")
 print("Model            Violations  Rate (%), 95% interval  Kupiec p")
@@ -439,7 +441,8 @@ tests["garch-evt"]
 # and destroys any pattern in their timing. Do that many times, and take as the p-value the share of
 # shuffles whose statistic is at least as large as ours. This is the permutation test of
 # [lesson 07](07_uncertainty.ipynb#Did-the-tail-stand-still?), and the helper calls it
-# `method="simulation"`.
+# `method="simulation"`. Its default gives the same p-value without the noise, by counting every
+# possible shuffle.
 
 # %%
 print("Model            Back to back  Chi-squared p  Shuffled p")

@@ -214,7 +214,7 @@ print(f"1,100 in 100,000 days:     p = {kupiec(1100, 100_000, 0.99):.3f}")
 
 # %% tags=["test"]
 def reference(x, n, level):
-    return evt.backtest(np.arange(n) < x, 0.5, level).kupiec
+    return evt.backtest(np.arange(n) < x, 0.5, level, method="chi2").kupiec
 
 
 def test_ordinary(kupiec):
@@ -298,7 +298,7 @@ def kupiec(x, n, level):
 
 # %% mistake="write this step yourself"
 def kupiec(x, n, level):
-    return evt.backtest(np.arange(n) < x, 0.5, level).kupiec.pvalue
+    return evt.backtest(np.arange(n) < x, 0.5, level, method="chi2").kupiec.pvalue
 
 
 # %% tags=["right"]
@@ -359,7 +359,8 @@ print(f"Size in 20,000 simulated years: {rejected[years].mean():.3f}")
 #
 # The "5% test" rejects nearly 10% of correct models, and most of those for having a year with no
 # violation. Meanwhile it lets off three in four of the models that fail twice as often as they claim.
-# With so few violations, the chi-squared law is no more than a rough guide.
+# With so few violations, the chi-squared law is no more than a rough guide. That is why `evt.backtest`
+# gives exact p-values by default. They let a year with no violation pass, and their size is 1.4%.
 
 
 # %% tags=["solution"]
@@ -394,14 +395,14 @@ plt.show()
 # ```python
 # for count in range(10):
 #     year = np.arange(250) < count  # 1 on `count` days, and 0 on the others
-#     print(count, evt.backtest(year, 0.5, level=0.99).kupiec.pvalue)
+#     print(count, evt.backtest(year, 0.5, level=0.99, method="chi2").kupiec.pvalue)
 # ```
 #
 # Look at both ends of the list. `stats.binom.pmf` gives the chance of each count.
 
 # %% [markdown] tags=["passed"]
-# In one year of data this 5% test rejects nearly twice as many correct models as it should, and still misses
-# most of the bad ones.
+# With its chi-squared p-value, this 5% test rejects 9.5% of correct models in one year of data, and with the
+# exact one 1.4%. Either way it misses most of the bad ones.
 
 
 # %% tags=["test"]
@@ -410,14 +411,16 @@ def test_size_and_power(size, power):
     gain = stats.binom.logpmf(counts, 250, counts / 250) - stats.binom.logpmf(counts, 250, 0.01)
     rejected = counts[2 * gain > stats.chi2.isf(0.05, 1)]
     right_size, right_power = (stats.binom.pmf(rejected, 250, p).sum() for p in (0.01, 0.02))
+    # The helper's exact p-value rejects the same high counts, and lets a count of 0 pass.
+    exact_size = stats.binom.sf(6, 250, 0.01)
+    by_helper = isinstance(size, float) and abs(size - exact_size) < 0.004
     expect(
         size,
-        right_size,
+        exact_size if by_helper else right_size,
         atol=0.009,
         name="size",
         mistakes=[
             (0.05, "That is about what the test promises. Does it keep its word in 250 days?"),
-            (stats.binom.sf(6, 250, 0.01), "What does the test say of a year with no violation?"),
             (
                 1 - right_size,
                 "That is the chance that a correct model passes. The size is how often it is rejected.",
@@ -449,8 +452,14 @@ def test_size_and_power(size, power):
 # %% mistake="keep its word"
 size = 0.05
 
-# %% mistake="a year with no violation"
-size = np.mean(rejected[years] & (years > 0))
+# %% tags=["right"]
+tests = [evt.backtest(np.arange(250) < x, 0.5, method="chi2").kupiec for x in range(30)]
+fails = [x for x, test in enumerate(tests) if test.pvalue < 0.05]
+size, power = (stats.binom.pmf(fails, 250, rate).sum() for rate in (0.01, 0.02))
+
+# %% tags=["right"]
+fails = [x for x in range(30) if evt.backtest(np.arange(250) < x, 0.5).kupiec.pvalue < 0.05]
+size, power = (stats.binom.pmf(fails, 250, rate).sum() for rate in (0.01, 0.02))
 
 # %% mistake="wrong model passes"
 power = stats.binom.pmf(counts[~rejected], 250, 0.02).sum()
@@ -666,8 +675,8 @@ cheats = "bcde"
 # Make rolling forecasts for all of `xom` from the models `"gpd"`, `"garch-normal"` and `"garch-evt"`. Use a
 # window of 1,000 days, refit every **50** days, and leave the other settings alone. Backtest each 99% VaR.
 #
-# Put the three counts in `violations`, a dict by model name. Put the chi-squared p-value of the static
-# GPD's independence test in `gpd_timing_p`, and GARCH-EVT's mean quantile loss in `evt_score`.
+# Put the three counts in `violations`, a dict by model name. Put the p-value of the static GPD's
+# independence test, exact or chi-squared, in `gpd_timing_p`, and GARCH-EVT's mean quantile loss in `evt_score`.
 
 # %%
 # BEGIN SOLUTION
@@ -751,20 +760,21 @@ def test_trial(violations, gpd_timing_p, evt_score):
         otherwise="Check the window, the days between refits and the level. Do not shift the forecasts.",
     )
     x = exxon()
-    test = evt.backtest(x, evt.rolling_forecast(x, "gpd", 1000, 50).value_at_risk(0.99))
+    var = evt.rolling_forecast(x, "gpd", 1000, 50).value_at_risk(0.99)
+    tests = [evt.backtest(x, var, method=method) for method in ("exact", "chi2")]
+    exact, chi2 = (test.independence.pvalue for test in tests)
+    count = "That test is of the number of violations, not their timing."
+    both = "That tests number and timing at once. Take timing alone."
     expect(
         gpd_timing_p,
-        test.independence.pvalue,
+        chi2 if isinstance(gpd_timing_p, float) and abs(gpd_timing_p / chi2 - 1) < 0.05 else exact,
         rtol=0.05,
         name="gpd_timing_p",
         mistakes=[
-            (test.kupiec.pvalue, "That test is of the number of violations, not their timing."),
-            (
-                test.conditional_coverage.pvalue,
-                "That tests number and timing at once. Take timing alone.",
-            ),
+            *((test.kupiec.pvalue, count) for test in tests),
+            *((test.conditional_coverage.pvalue, both) for test in tests),
         ],
-        otherwise="Take the independence test of the static GPD's 99% VaR, with the default chi-squared p-value and a refit every 50 days.",
+        otherwise="Take the independence test of the static GPD's 99% VaR, with a refit every 50 days.",
     )
     expect(
         evt_score,
@@ -798,6 +808,12 @@ evt_score = np.maximum(0.01 * gap, -0.99 * gap).mean()
 gaps = {name: xom.iloc[1000:] - f.value_at_risk(0.99) for name, f in forecasts.items()}
 violations = {name: (gap > 0).sum() for name, gap in gaps.items()}
 evt_score = np.maximum(0.99 * gaps["garch-evt"], -0.01 * gaps["garch-evt"]).mean()
+
+# %% tags=["right"]
+gpd_timing_p = evt.backtest(xom, forecasts["gpd"]).independence.pvalue
+
+# %% tags=["right"]
+gpd_timing_p = evt.backtest(xom, forecasts["gpd"], method="chi2").independence.pvalue
 
 # %% mistake="Do not shift"
 violations = {

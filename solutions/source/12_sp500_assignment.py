@@ -826,7 +826,9 @@ def test_pvalue(gpd_violations, gpd_pvalue):
         mistakes=[
             (pvalue(0.01, LOSSES), "How many days were in the test? That is the number of trials."),
             (
-                evt.backtest(np.arange(len(TEST)) < gpd_violations, 0.5, level=0.99).kupiec.pvalue,
+                evt.backtest(
+                    np.arange(len(TEST)) < gpd_violations, 0.5, level=0.99, method="chi2"
+                ).kupiec.pvalue,
                 "That is Kupiec's approximation. The question asks for the exact test.",
             ),
         ],
@@ -859,6 +861,9 @@ normal_violations = (test > normal_var99).sum()
 gpd_pvalue = stats.binomtest(gpd_violations, len(losses), 0.01).pvalue
 
 # %% mistake="Kupiec"
+gpd_pvalue = evt.backtest(test, static_var, level=0.99, method="chi2").kupiec.pvalue
+
+# %% tags=["right"]
 gpd_pvalue = evt.backtest(test, static_var, level=0.99).kupiec.pvalue
 
 # %% tags=["right"]
@@ -1093,7 +1098,7 @@ flaw = "d"
 # ## (e) Repair it, and test again
 #
 # Forecast each day's 99% VaR for 2020 to 2022 with the GARCH-EVT model of lesson 10, using only earlier
-# days. `evt.rolling_forecast` does this; give it a window as long as the training period.
+# days. `evt.rolling_forecast` does this; give it `"garch-evt"`, and a window as long as the training period.
 #
 # Put the 754 forecasts in `garch_var`, a Series indexed by the day that each is *for*, and the number of
 # violations in `garch_violations`. Then look at the tests, with `evt.backtest(losses, garch_var, level=0.99)`.
@@ -1188,7 +1193,7 @@ def test_forecast(garch_var, garch_violations):
         "This VaR follows volatility, but not as GARCH does. A moving average of squared losses has "
         "no long-run level to return to. Use the fitted filter.",
     )
-    reference = evt.rolling_forecast(LOSSES, window=len(TRAIN), refit_every=200)
+    reference = evt.rolling_forecast(LOSSES, "garch-evt", window=len(TRAIN), refit_every=200)
     ratio = mine / reference.value_at_risk(0.99)
     expect(
         np.exp(np.log(ratio).mean()),
@@ -1255,6 +1260,23 @@ garch_violations = (test > garch_var).sum()
 # %% tags=["right"]
 garch_var = evt.rolling_forecast(losses, window=len(train), refit_every=754).value_at_risk(0.99)
 garch_violations = (test > garch_var).sum()
+
+# %% tags=["right"]
+garch_var = evt.rolling_forecast(losses, window=len(train)).value_at_risk(0.99)
+garch_violations = (test > garch_var).sum()
+
+# %% tags=["right"]
+garch_var = evt.rolling_forecast(losses, "garch-evt", len(train), 754).value_at_risk(0.99)
+garch_violations = (test > garch_var).sum()
+
+# %% tags=["right"]
+garch_var = evt.rolling_forecast(losses, "garch-evt", 1000, 100, filter="gjr").value_at_risk(0.99)
+garch_violations = (test > garch_var.loc["2020":]).sum()
+
+# %% tags=["right"]
+forecast = evt.rolling_forecast(losses, "garch-evt", 500, 100, filter="gjr", innovations="t")
+garch_var = forecast.value_at_risk(0.99).round(2)
+garch_violations = (test > garch_var.loc["2020":]).sum()
 
 # %% mistake="level is below 99%"
 garch_var = forecast.value_at_risk(0.975)
@@ -1345,7 +1367,7 @@ if SOURCE:
     cut = round(0.7 * len(other))
     for model, model_var in {
         "Static GPD": evt.fit_gpd(other.iloc[:cut], quantile=0.95).value_at_risk(0.99),
-        "GARCH-EVT": evt.rolling_forecast(other, window=cut).value_at_risk(0.99),
+        "GARCH-EVT": evt.rolling_forecast(other, "garch-evt", window=cut).value_at_risk(0.99),
     }.items():
         print(f"{model}, on {SOURCE} losses")
         print(evt.backtest(other.iloc[cut:], model_var, level=0.99))
