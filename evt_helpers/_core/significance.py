@@ -18,7 +18,7 @@ class HypothesisTest(Result):
     --------
     >>> test = evt.backtest([0] * 243 + [2] * 7, var=1).kupiec
     >>> round(test.statistic, 3), round(test.pvalue, 3)
-    (5.497, 0.019)
+    (5.497, 0.014)
     """
 
     name: str

@@ -215,7 +215,10 @@ class Posterior(Uncertain):
     def _spread(self, quantity: str, at: Any, options: dict[str, Any], fixed_rate: bool) -> Spread:
         models, weights, fit = self._models(), self._weights, self.fit
         if self._is_gpd and not fixed_rate and at is not None and fit.rate < 1:
-            k, n = np.divide(fit._counts, fit._widening(attrgetter("rate"), 0.95) ** 2)
+            # A storm raises the rate and the scale together. Here they move apart, so under
+            # clustering the rate's variance is doubled.
+            widening = fit._widening(attrgetter("rate"), 0.95)
+            k, n = np.divide(fit._counts, max(1, min(2 * widening**2 - 1, fit._counts[0] / 2)))
             law = stats.beta(k, n - k)
             rates = np.linspace(law.ppf(1e-6), law.isf(1e-6), 24)[:, None, None]
             models = self._models(rate=rates)

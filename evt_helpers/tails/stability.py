@@ -126,7 +126,7 @@ def subperiods(
     days = series.index
     spans = pd.Index(f"{label(days[a])} to {label(days[b - 1])}" for a, b in pairwise(edges))
     parts, n = np.split(x, edges[1:-1]), np.diff(edges)
-    rows = [_row(part, u, span) for part, span in zip(parts, spans, strict=True)]
+    rows = [_row(part, u, span, block_length == 1) for part, span in zip(parts, spans, strict=True)]
     if block_length is None:
         block_length = int(min(len(x) // 12, n.min())) if _is_clustered(parts, u) else 1
     if check_count(block_length, "block_length") > n.min():
@@ -143,11 +143,11 @@ def subperiods(
     return Subperiods(u, table, block_length, *map(simulated_test, names, observed, simulated))
 
 
-def _row(part: Array, u: float, span: str) -> dict[str, float]:
+def _row(part: Array, u: float, span: str, independent: bool) -> dict[str, float]:
     """Return one subperiod's row of the table."""
     try:
         with held_warnings():  # the standard errors say how unsteady a small fit is
-            fit = fit_gpd(part, u)
+            fit = fit_gpd(part, u, independent=independent)
     except ValueError as error:
         raise ValueError(f"In the subperiod from {span}: {error}") from None
     counts = {"n": fit.n, "n_exceed": fit.n_exceed, "rate": fit.rate}

@@ -70,12 +70,12 @@ def check_piles(x: Array, threshold: float) -> None:
 
     Such a value stops a tenth or more of those that reach it. Heaps at round numbers stop fewer.
     """
-    values, counts = recorded(x[x > threshold])
+    values, counts = recorded(x)
     reaching = np.cumsum(counts[::-1])[::-1]
-    for at in np.flatnonzero((counts >= 3) & (counts >= 0.1 * reaching)).tolist():
-        below = recorded(x[x <= threshold])[1][-2:] if at < 2 else counts[:0]
-        near = np.r_[np.r_[below, counts[:at]][-2:], counts[at + 1 : at + 3]]
-        if _stands_out(counts, at, near, 1.5, 1e-3 if at == len(counts) - 1 else 1e-6):
+    for at in np.flatnonzero((values > threshold) & (counts >= np.maximum(3, 0.1 * reaching))):
+        near = np.r_[counts[:at][-2:], counts[at + 1 : at + 3]]
+        factor, chance = (1.2, 1e-3) if at == len(counts) - 1 else (1.5, 1e-6)
+        if _stands_out(counts, int(at), near, factor, chance):
             raise ValueError(
                 f"{counts[at]} values tie at {values[at]:g}, which looks like a policy limit, a "
                 "cap or a code for missing data. Taken as exact, they would make the tail too "
@@ -107,6 +107,8 @@ def _stands_out(counts: Counts, at: int, near: Counts, factor: float, chance: fl
     """Say whether a count is `factor` times those `near` it, and too large to be chance."""
     if not len(near) or counts[at] < factor * near.max():
         return False
-    # Repeats of a value are about Poisson. Ties elsewhere, as in a resample, raise their mean.
-    repeats = max(np.mean(near - 1), 3 * (np.sum(counts > 1) - 0.9) / len(counts))
+    # Repeats of a value are about Poisson. Ties elsewhere raise their mean, up to a little over
+    # that of a bootstrap resample, so that one is not refused.
+    tied = np.sum(counts > 1) - 1
+    repeats = max(np.mean(near - 1), min(1.3, 3 * (tied + tied**0.5 + 0.1) / len(counts)))
     return bool(pdtrc(counts[at] - 2, repeats) < chance)

@@ -204,7 +204,8 @@ def rolling_forecast(
             fit = filtered(day, innovations or "t", filter or "gjr")
         except ValueError:  # stale prices defeat the t likelihood sooner than the normal one
             fit = filtered(day, law, filter or "gjr")
-        return replace(fit, tail=posterior_of(add_tail(fit, quantile).tail, prior, coarse=True))
+        tail = fit_gpd(fit.residuals, quantile=quantile, independent=True)  # they are filtered
+        return replace(fit, tail=posterior_of(tail, prior, coarse=True))
 
     fitters: dict[str, Callable[[int], Any]] = {  # each sees the days before `day`, and no others
         "normal": lambda day: fit_normal(x[day - window : day]),
