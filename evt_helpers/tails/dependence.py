@@ -8,11 +8,6 @@ terms of a cosine transform, and Student's t allows for how few they are.
 A record that happens to lack a great storm shows too little of it in a figure's own influence,
 just when the estimate is too low. So the swings of the extremes themselves get a quarter of the
 weight, where they are the larger.
-
-References
-----------
-Lazarus, Lewis, Stock and Watson (2018), "HAR inference: recommendations for practice".
-Chandler and Bate (2007), "Inference for clustered data using the independence loglikelihood".
 """
 
 from __future__ import annotations

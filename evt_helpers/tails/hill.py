@@ -28,6 +28,8 @@ from .intervals import Request, band
 from .model import ThresholdModel, trial
 from .ties import check_piles, recorded
 
+_RHO = -0.8  # how fast the bias is taken to fade: Fréchet's law has -1, and Student's t(4) -0.5
+
 
 def hill(largest: Array, threshold: float) -> float:
     """Return Hill's estimate of xi from the k largest losses. It maximises `log_likelihood`."""
@@ -146,13 +148,14 @@ class HillFit(ThresholdModel, Fitted):
         """Return the xi that frees a figure of its bias, and its standard error over Hill's.
 
         The scaled spacings ``i * log(X_(i) / X_(i+1))`` have the mean xi in a Pareto tail, and
-        Hill's estimate is their average. Here they follow a line in ``t = i / (k + 1)`` instead
-        (Feuerverger and Hall, 1999, with rho = -1). xi itself is that line at t = 0. A figure
+        Hill's estimate is their average. Here they follow a line in ``t = (i / (k + 1)) ** -rho``
+        instead. xi itself is that line at t = 0. A figure
         that lies `reach` beyond the threshold, in log probability, uses its mean on the way there.
         """
         logs = np.log(np.r_[np.sort(self.sample)[: -self.k - 1 : -1], self.threshold])
         i = np.arange(1, self.k + 1)
-        slope = np.mean((12 * i / (self.k + 1) - 6) * i * -np.diff(logs))
+        t = (i / (self.k + 1)) ** -_RHO
+        slope = np.mean((t - t.mean()) * i * -np.diff(logs)) / t.var()
         with np.errstate(all="ignore"):
             nudged = (
                 trial(self, xi=self.xi + 1e-6),
@@ -160,8 +163,8 @@ class HillFit(ThresholdModel, Fitted):
             )
             by_xi, by_threshold = (np.asarray(figure(model) - figure(self)) for model in nudged)
             reach = np.nan_to_num(np.abs(by_xi / by_threshold), nan=np.inf)
-        lever = exprel(-reach) - 0.5
-        return self.xi + lever * slope, np.sqrt(1 + 12 * lever**2)
+        lever = exprel(_RHO * reach) - t.mean()
+        return self.xi + lever * slope, np.sqrt(1 + lever**2 / t.var())
 
     def _limits(self, request: Request) -> Array:
         quantity, figure = request.quantity, request.at_points

@@ -190,7 +190,12 @@ def _moving_rate(above: Any, scale: Terms, table: pd.DataFrame, u: Any) -> Terms
             terms = Terms.read("logit_rate", formula, table.assign(threshold=u))
     scores = (above - above.mean()) @ terms.basis  # whose columns are orthogonal
     extra, statistic = len(terms.names) - 1, scores @ scores / (len(above) * above.var())
-    return terms if extra and chdtrc(extra, statistic) < 0.01 else None
+    if not extra or chdtrc(extra, statistic) > 0.01:
+        return None
+    left = above - above.mean() - terms.basis @ scores / len(above)
+    if clustering := find_clustering(left):  # a stormy spell is no trend
+        statistic /= clustering.widening(terms.basis.T * left, 0.99) ** 2
+    return terms if chdtrc(extra, statistic) < 0.01 else None
 
 
 def _with_clustering(fit: RegressionFit) -> RegressionFit:
