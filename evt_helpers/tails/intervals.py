@@ -151,7 +151,7 @@ class Uncertain(Result):
             - "asymptotic": the textbook's for Hill; the delta method on the logarithm of a risk
               figure, and ``xi ± z * xi / sqrt(k)``.
             - "bias-corrected": the default for Hill; the same, about an estimate that is freed of
-              most of its bias. For xi it is over twice as wide. It always holds Hill's own estimate.
+              most of its bias. It is wider, and always holds Hill's own estimate.
             - "bootstrap": percentiles of refits to resamples, in which the exceedance rate
               varies too. The only method for L-moment fits and for the baselines.
             - "credible": a posterior's only method. The interval has equal tails, and its
