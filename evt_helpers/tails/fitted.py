@@ -109,13 +109,17 @@ class Fitted(RiskModel, Uncertain):
         """Move replicates that take the data as independent further from the estimate.
 
         A calm record understates both a risk and its variance, so a risk moves twice as far
-        upwards. Downwards it moves on a logarithmic scale, and so keeps its sign.
+        upwards. Downwards it moves on a logarithmic scale, and so stays above a `floor`.
         """
         estimate, factor = request.at_points(self), self._widenings(request)
         with np.errstate(all="ignore"):
             moved = estimate + factor * (values - estimate)
             if request.quantity not in ("xi", "loc"):
-                down = np.where(values > 0, estimate * (values / estimate) ** factor, moved)
+                is_loss = request.at is not None and request.quantity != "tail_probability"
+                floor = np.quantile(self.sample, 0.25) if is_loss else 0
+                ratio = (values - floor) / (estimate - floor)
+                down = floor + (estimate - floor) * ratio**factor
+                down = np.where(np.minimum(values, estimate) > floor, down, moved)
                 moved = np.where(values > estimate, 2 * moved - values, down)
         return np.where(np.isfinite(moved), moved, values)
 

@@ -6,7 +6,7 @@ Lesson 04 teaches it.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from operator import attrgetter
 from typing import Any
@@ -149,8 +149,8 @@ class HillFit(ThresholdModel, Fitted):
 
         The scaled spacings ``i * log(X_(i) / X_(i+1))`` have the mean xi in a Pareto tail, and
         Hill's estimate is their average. Here they follow a line in ``t = (i / (k + 1)) ** -rho``
-        instead. xi itself is that line at t = 0. A figure
-        that lies `reach` beyond the threshold, in log probability, uses its mean on the way there.
+        instead. xi itself is that line at t = 0. A figure that lies `reach` beyond the threshold,
+        in log probability, uses its mean on the way there.
         """
         logs = np.log(np.r_[np.sort(self.sample)[: -self.k - 1 : -1], self.threshold])
         i = np.arange(1, self.k + 1)
@@ -184,6 +184,8 @@ class HillFit(ThresholdModel, Fitted):
             at_rate = np.log(figure(trial(centre, rate=rate)) / figure(centre))
             moves = np.hypot(np.log(figure(trial(self, xi=xi)) / figure(centre)), at_rate)
             limits = figure(centre) * np.exp(np.array([[-1], [1]]) * moves)
+        if quantity == "expected_shortfall":  # it is never below the VaR
+            limits = np.maximum(limits, self._limits(replace(request, quantity="value_at_risk"))[0])
         return np.where(np.isnan(limits), np.inf, limits)  # ES is infinite even at the lowest xi
 
     def _refits(self, boot: Bootstrap) -> Iterator[dict[str, Array]]:

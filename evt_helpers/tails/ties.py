@@ -68,14 +68,16 @@ def rounding_midpoint(x: Array, threshold: float) -> float | None:
 def check_piles(x: Array, threshold: float) -> None:
     """Refuse values above a threshold that pile up as at a limit: no rounding explains them.
 
-    Such a value stops a tenth or more of those that reach it. Heaps at round numbers stop fewer.
+    Beyond the ties that are usual near it, such a value stops a tenth or more of those that reach
+    it. Heaps at round numbers stop fewer.
     """
     values, counts = recorded(x)
     reaching = np.cumsum(counts[::-1])[::-1]
     for at in np.flatnonzero((values > threshold) & (counts >= np.maximum(3, 0.1 * reaching))):
         near = np.r_[counts[:at][-2:], counts[at + 1 : at + 3]]
         factor, chance = (1.2, 1e-3) if at == len(counts) - 1 else (1.5, 1e-6)
-        if _stands_out(counts, int(at), near, factor, chance):
+        stopped = counts[at] - near.max(initial=0)
+        if stopped >= 0.1 * reaching[at] and _stands_out(counts, int(at), near, factor, chance):
             raise ValueError(
                 f"{counts[at]} values tie at {values[at]:g}, which looks like a policy limit, a "
                 "cap or a code for missing data. Taken as exact, they would make the tail too "
@@ -90,14 +92,14 @@ def check_floor(x: Array, advice: str, *, tail: bool = False) -> None:
     A `tail` is densest at its smallest value, so it takes a larger pile to stand out there.
     """
     values, counts = recorded(x)
-    if _is_floor(counts, 4, least=0.1) if tail else _is_floor(counts, 1.5):
+    if _is_floor(counts, 4, least=0.1) if tail else _is_floor(counts, 1.5, least=0.02):
         raise ValueError(
             f"{counts[0]} of the {len(x):,} values to fit tie at the smallest, {values[0]:g}, "
             f"which looks like a floor. They would make the tail far too heavy. {advice}"
         )
 
 
-def _is_floor(counts: Counts, factor: float, least: float = 0.0) -> bool:
+def _is_floor(counts: Counts, factor: float, least: float) -> bool:
     """Say whether the first count is a pile, and makes up a share `least` of the total."""
     large = counts[0] >= max(3, least * counts.sum())
     return large and _stands_out(counts, 0, counts[1:3], factor, 1e-3)

@@ -58,7 +58,7 @@ def test_bad_samples(function, sample, message):
         (lambda: evt.fit_gpd(DANISH, k=2167), "below the number"),
         (lambda: evt.fit_gpd(DANISH, 10, method="pwm"), "'mle', 'lmoments'"),
         (lambda: evt.fit_gpd([0] * 50 + [1] * 50, 0.5), "1 distinct"),
-        (lambda: evt.fit_gev([0] * 20 + [1]), "too tied"),
+        (lambda: evt.fit_gev([0] * 20 + [1]), "looks like a floor"),
         (lambda: evt.fit_hill(np.arange(-100, 50), 60), "threshold is -11"),
         (lambda: evt.fit_hill(DANISH, 50.5), "whole number"),
         (lambda: GPD.value_at_risk(0.9), "valid range is 0.9497"),
@@ -129,8 +129,8 @@ def test_few_exceedances_warn_at_the_callers_line():
 def test_irregular_shapes_warn():
     with pytest.warns(evt.EVTWarning, match="at or below -0.5"):
         evt.fit_gpd(stats.genpareto.rvs(-0.7, size=500, random_state=0), 0)
-    capped = np.minimum(np.arange(1.0, 101), 90)
-    for fit in (lambda: evt.fit_gpd(capped, 0), lambda: evt.fit_gev(np.sqrt(capped))):
+    cut = np.sqrt(np.arange(1.0, 101))  # its density rises to the end
+    for fit in (lambda: evt.fit_gpd(cut, 0), lambda: evt.fit_gev(-(np.arange(100.0) ** 2))):
         with pytest.warns(evt.EVTWarning, match="on the bound"):
             result = fit()
         assert (result.xi, result.se["xi"]) == (-1, np.inf)

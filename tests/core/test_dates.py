@@ -137,15 +137,12 @@ def test_a_run_in_time_needs_only_the_exceedances(run, seed):
     assert theta == pytest.approx(len(by_rows) / (x > 3).sum())
 
 
-def test_a_run_in_rows_warns_of_long_gaps():
+def test_a_run_in_rows_is_refused_for_irregular_events():
     rng = np.random.default_rng(0)
     days = pd.Timestamp("1990") + pd.to_timedelta(rng.geometric(0.01, 300).cumsum(), "D")
     storms = pd.Series(25 + rng.exponential(8, 300), days)
-    outage = pd.Series(rng.random(500), pd.date_range("2020", periods=500, freq="h"))
-    outage.iloc[[100, 300]] = 30
-    for x in storms, outage.drop(outage.index[101:300]):
-        with pytest.warns(evt.EVTWarning, match="long gap"):
-            assert len(evt.decluster(x, 25, 10)) == 1
+    with pytest.raises(ValueError, match="Give the run as a time"):
+        evt.decluster(storms, 25, 10)
     with pytest.warns(evt.EVTWarning, match="long gap"):
         evt.extremal_index(storms, 27)
     for run in "3", "soon", "-2h":

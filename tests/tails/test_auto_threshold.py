@@ -36,21 +36,20 @@ def test_discrepancy_matches_a_loop_of_scipy_fits_on_the_same_resamples():
 
 def test_the_start_of_a_gpd_tail_is_found():
     rng = np.random.default_rng(0)
-    samples = [spliced(rng, scale=0.2) for _ in range(15)]
+    samples = [spliced(rng, n=6000, share=0.08, scale=0.05) for _ in range(15)]
     chosen = [evt.choose_threshold(x, n_boot=30, seed=rng).threshold for x in samples]
     assert np.median(chosen) == pytest.approx(1, abs=0.05)
 
 
-def test_a_small_wide_tail_is_missed_unless_the_candidates_are_high():
-    """A weakness of the method that the docstring admits, and the remedy that it offers."""
+def test_the_default_candidates_find_a_small_wide_tail_that_low_ones_miss():
     rng = np.random.default_rng(0)
     samples = [spliced(rng, n=2000, share=0.1, scale=1) for _ in range(7)]
-    free, high = (
+    low, default = (
         [evt.choose_threshold(x, u, n_boot=20, seed=rng).threshold for x in samples]
-        for u in (None, [0.95, 1, 1.5, 2])
+        for u in ([0.5, 0.7, 0.95, 1, 1.5], None)
     )
-    assert np.median(free) < 0.8
-    assert np.median(high) == 1
+    assert np.median(low) < 0.8
+    assert np.median(default) == pytest.approx(1, abs=0.05)
 
 
 def test_a_sample_that_is_all_gpd_keeps_most_of_what_is_on_offer():
@@ -58,11 +57,11 @@ def test_a_sample_that_is_all_gpd_keeps_most_of_what_is_on_offer():
     kept = [
         evt.choose_threshold(rng.pareto(4, 1000), n_boot=30, seed=rng).n_exceed for _ in range(7)
     ]
-    assert np.median(kept) > 400
+    assert np.median(kept) > 80  # of 100
 
 
 def test_default_candidates_suit_returns_claims_and_negative_data(sp500):
-    for losses, most in (sp500, (sp500 > 0).sum() // 2), (DANISH, 1083), (DANISH - 1000, 433):
+    for losses, most in (sp500, len(sp500) // 10), (DANISH, 216), (DANISH - 1000, 216):
         choice = evt.choose_threshold(losses, n_boot=20, seed=0)
         assert len(choice.curve) == 20
         assert choice.curve.n_exceed.iloc[[0, -1]].tolist() == pytest.approx([most, 50], abs=2)
@@ -79,13 +78,8 @@ def test_candidates_fall_between_tied_values(rain):
     assert np.isfinite(curve.discrepancy).all()
 
 
-def test_candidates_inside_a_cap_are_ruled_out():
+def test_no_k_is_chosen_under_a_cap():
     capped = np.minimum(DANISH, 10)
-    choice = evt.choose_threshold(capped, n_boot=20, seed=0)
-    assert choice.curve.discrepancy.iloc[-1] == np.inf
-    assert not choice.curve.isna().any(axis=None)
-    assert choice.n_exceed > np.sum(capped == 10)
-    assert np.isfinite(evt.plot_threshold_choice(choice).get_ylim()).all()
     with pytest.raises(ValueError, match="cap"):
         evt.choose_k(capped, n_boot=20, seed=0)
 

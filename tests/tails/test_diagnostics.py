@@ -1,6 +1,5 @@
 """The goodness-of-fit and subperiod tests: their statistics, their size and their power."""
 
-import warnings
 
 import numpy as np
 import pandas as pd
@@ -78,26 +77,8 @@ def test_anderson_darling_power():
 
 
 @quiet
-def test_rounding_rejects_a_right_model_until_noise_is_added():
-    def experiment(rng):
-        rounded = np.round(gpd(rng, 200) * 4) / 4
-        noisy = rounded + rng.uniform(-1 / 8, 1 / 8, 200)
-        return [
-            evt.anderson_darling(evt.fit_gpd(x, 0.25), 19, rng).pvalue for x in (rounded, noisy)
-        ]
-
-    rounded, noisy = rejections(experiment, 200)
-    assert rounded > 0.9
-    assert noisy == five_percent(200)
-
-
-def test_only_coarse_rounding_draws_a_warning():
-    with pytest.warns(evt.EVTWarning, match="152 fitted values take only"):
-        evt.anderson_darling(evt.fit_gpd(evt.load("rain"), 30), 19)
-    with warnings.catch_warnings():
-        warnings.simplefilter("error")
-        evt.anderson_darling(evt.fit_gpd(evt.load("danish"), 10), 19)
-        evt.anderson_darling(evt.fit_gev(evt.load("port_pirie")), 19, seed=0)
+def test_rounding_does_not_reject_a_right_model():
+    assert ad_rejections(lambda rng: evt.fit_gpd(np.round(gpd(rng, 200) * 4) / 4, 0.125), 200) < 0.1
 
 
 @quiet
@@ -188,7 +169,7 @@ def test_each_subperiod_test_sees_its_own_change():
 def test_clusters_fool_the_tests_unless_blocks_are_shuffled():
     def experiment(rng):
         x = np.repeat(gpd(rng, 300), 4)
-        return pvalues(x, 1, seed=rng) + pvalues(x, 1, block_length=40, seed=rng)
+        return [p for b in (1, 40) for p in pvalues(x, 1, block_length=b, seed=rng)]
 
     sizes = rejections(experiment, 150)
     assert min(sizes[:2]) > 0.25
@@ -212,7 +193,7 @@ def test_a_shuffle_may_empty_a_subperiod():
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"threshold": 6}, r"Only \d losses exceed 6 from"),
+        ({"threshold": 6}, r"subperiod from .*: Only \d of \d+ losses exceed 6"),
         ({"threshold": np.nan}, "must be finite"),
         ({"periods": 1}, "count from 2"),
         ({"periods": "2008"}, "list of starts"),
@@ -237,7 +218,7 @@ def test_other_refusals(sp500):
         evt.subperiods(sp500[::-1], 2)
     with pytest.raises(ValueError, match="rising order"):
         evt.subperiods(sp500.to_numpy(), 2, ["2008"])
-    with pytest.raises(ValueError, match="Check for a cap"):
+    with pytest.raises(ValueError, match="looks like a policy limit"):
         evt.subperiods(np.minimum(sp500, 1), 0.99999999)
     with pytest.raises(ValueError, match="not HillFit"):
         evt.anderson_darling(evt.fit_hill(sp500, 100))

@@ -31,7 +31,7 @@ def test_gpd_likelihood_is_never_below_scipys(seed, xi, n):
 @given(seeds, shapes, st.integers(25, 200))
 def test_gev_likelihood_is_never_below_scipys(seed, xi, n):
     x = stats.genextreme.rvs(-xi, size=n, random_state=seed)
-    fit = evt.fit_gev(x)
+    fit = evt.fit_gev(x, "mle")
     if fit.xi > -1:
         assert fit.loglik == approx(stats.genextreme.logpdf(x, -fit.xi, fit.loc, fit.scale).sum())
     theirs = stats.genextreme.fit(x, -xi, loc=0, scale=1)

@@ -1,6 +1,7 @@
 """Intervals: against their definitions, and by their coverage of a known truth."""
 
 import tracemalloc
+from functools import partial
 
 import numpy as np
 import pytest
@@ -53,7 +54,9 @@ def test_gev_profile_limits_are_roots_of_the_profile_likelihood(xi):
 @pytest.mark.parametrize("name", ["gpd", "gev"])
 def test_profile_intervals_of_var_and_tail_probability_mirror_each_other(sp500, name):
     maxima = evt.block_maxima(sp500, "quarter")
-    fit = evt.fit_gpd(sp500, 2) if name == "gpd" else evt.fit_gev(maxima, block_size=63)
+    fit = evt.fit_gpd(sp500, 2, independent=True)
+    if name == "gev":
+        fit = evt.fit_gev(maxima, block_size=63, independent=True)
     low, high = fit.interval("value_at_risk", 0.999)
     assert fit.interval("tail_probability", low).low == approx(0.001, rel=1e-5)
     assert fit.interval("tail_probability", high).high == approx(0.001, rel=1e-5)
@@ -98,7 +101,7 @@ def test_hill_coverage_on_an_exact_pareto(method):
 
 
 def test_hill_asymptotic_interval_is_the_textbook_one():
-    fit = evt.fit_hill(evt.load("danish"), 100)
+    fit = evt.fit_hill(evt.load("danish"), 100, independent=True)
     half = 1.959964 * fit.xi * np.sqrt((1 - fit.rate + np.log(fit.rate / 0.001) ** 2) / 100)
     expected = fit.value_at_risk(0.999) * np.exp([-half, half])
     assert list(fit.interval("value_at_risk", 0.999)) == approx(expected)
@@ -116,7 +119,7 @@ def test_limits_that_do_not_exist_are_infinite():
 
 
 def test_bootstrap_and_delta_carry_the_uncertainty_of_the_rate(sp500):
-    fit = evt.fit_gpd(sp500, 2)
+    fit = evt.fit_gpd(sp500, 2, independent=True)
     binomial = stats.binom.interval(0.95, fit.n, fit.rate)
     for options in ({"method": "delta"}, {"resample": "parametric"}, {"resample": "nonparametric"}):
         interval = fit.interval("tail_probability", 2, seed=0, **options)
@@ -126,8 +129,9 @@ def test_bootstrap_and_delta_carry_the_uncertainty_of_the_rate(sp500):
 def test_blocks_see_dependence():
     # Each value comes four times running, so honest intervals are twice as wide.
     x = np.repeat(stats.t.rvs(4, size=2500, random_state=5), 4)
-    fits = [evt.fit_gpd(x, k=800), evt.fit_hill(x, 800), evt.fit_normal(x), evt.fit_historical(x)]
-    for fit in fits:
+    tails = partial(evt.fit_gpd, k=800), partial(evt.fit_hill, k=800)
+    for model in *tails, evt.fit_normal, evt.fit_historical:
+        fit = model(x, independent=True)
         widths = [
             np.ptp(fit.interval("expected_shortfall", 0.95, resample=how, n_boot=300, seed=0))
             for how in ("block", "nonparametric")

@@ -37,7 +37,7 @@ def test_it_matches_r_in_any_units(name, unit):
         expected = [right["mean"], right["sd"], *right["quantiles"]]
         assert found / (1 if key == "xi" else unit) == pytest.approx(expected, rel=0.003)
     for right in case["return_levels"]:
-        interval = post.interval("return_level", right["period"], **options)
+        interval = post.interval("return_level", right["period"], fixed_rate=True, **options)
         found = np.array([post.return_level(right["period"], **options), *three(interval)])
         assert found / unit == pytest.approx([right["predictive"], *right["quantiles"]], rel=0.002)
 
@@ -143,12 +143,8 @@ def test_figures_agree_with_each_other(xi, n, mean, log_sd):
 
 
 def test_near_the_threshold_the_rate_matters(rain):
-    with pytest.warns(evt.EVTWarning, match="fixed_rate=False"):
-        rain.interval("tail_probability", 31)
     exact = stats.beta.ppf([0.025, 0.5, 0.975], 152, 17531 - 152)
-    assert three(rain.interval("tail_probability", 30, fixed_rate=False)) == pytest.approx(
-        exact, rel=0.003
-    )
+    assert three(rain.interval("tail_probability", 30)) == pytest.approx(exact, rel=0.003)
 
 
 def test_draws_follow_the_posterior_and_repeat(rain):

@@ -56,7 +56,7 @@ def test_gev(case):
 
 @pytest.mark.parametrize("case", [name for name in R if name.startswith("gpd")], indirect=True)
 def test_gpd(case):
-    fit = evt.fit_gpd(case["data"], threshold=case["threshold"])
+    fit = evt.fit_gpd(case["data"], threshold=case["threshold"], independent=True)
     assert fit.n_exceed == case["n_exceed"]
     check_fit(fit, case)
     for row in case.get("return_levels", []):
@@ -84,6 +84,6 @@ def test_hill(case):
 
 @pytest.mark.parametrize("name", HARD)
 def test_gev_reaches_the_best_likelihood_where_scipy_does_not(name):
-    fit, best = evt.fit_gev(HARD[name]["data"]), HARD[name]["best"]
+    fit, best = evt.fit_gev(HARD[name]["data"], "mle"), HARD[name]["best"]
     assert fit.loglik >= best["loglik"] - 1e-8
     assert fit.xi == approx(best["shape"], abs=1e-5)

@@ -16,9 +16,7 @@ from scipy import special, stats
 
 import evt_helpers as evt
 
-pytestmark = pytest.mark.filterwarnings(
-    "error", "ignore:The rate of exceedances moves.*2.22%"
-)  # the Dow's does
+pytestmark = pytest.mark.filterwarnings("error")
 CASES = json.loads((Path(__file__).parents[1] / "reference/covariates.json").read_text())["cases"]
 SEA = evt.load("fremantle")
 
@@ -49,9 +47,10 @@ def reference_fit(name):
         for key in ("loc_terms", "log_scale_terms")
     )
     values = data.eval(case["response"])
+    options = {"log_scale": log_scale, "independent": True}
     if case["model"] == "gev":
-        return evt.fit_gev_regression(values, data, loc=loc, log_scale=log_scale)
-    return evt.fit_gpd_regression(values, data, case["threshold"], log_scale=log_scale)
+        return evt.fit_gev_regression(values, data, loc=loc, **options)
+    return evt.fit_gpd_regression(values, data, case["threshold"], logit_rate="1", **options)
 
 
 @pytest.mark.parametrize(
@@ -165,14 +164,19 @@ def seasons():
     )
 
 
-def test_a_moving_rate_is_warned_of_and_can_be_fitted():
+def test_a_rate_that_moves_is_fitted_unasked():
     data, truth, wave = seasons(), np.exp(0.4) * np.log(1000), "np.sin(angle)"
-    held = evt.fit_gpd_regression(data.x, data, 3, log_scale=wave)
-    with pytest.warns(evt.EVTWarning, match="rate of exceedances moves too"):
-        assert held.at(angle=np.pi / 2).interval("value_at_risk", 0.999).high < truth
-    both = evt.fit_gpd_regression(data.x, data, 3, log_scale=wave, logit_rate=wave)
-    low, high = both.at(angle=np.pi / 2).interval("value_at_risk", 0.999)
+    held, both, default = (
+        evt.fit_gpd_regression(data.x, data, 3, log_scale=wave, logit_rate=rate)
+        for rate in ("1", wave, None)
+    )
+    assert held.at(angle=np.pi / 2).interval("value_at_risk", 0.999).high < truth
+    low, high = default.at(angle=np.pi / 2).interval("value_at_risk", 0.999)
     assert low < truth < high
+    assert default.params == approx(both.params)
+    assert default.aic == approx(
+        held.aic - evt.fit_gpd_regression(data.x, data, 3).aic + evt.fit_gpd(data.x, 3).aic
+    )
 
     from statsmodels.discrete.discrete_model import Logit
 
@@ -270,9 +274,7 @@ REFUSED = {
     "holds dates": lambda: with_data({"t": pd.date_range("2000", periods=86)}, loc="t"),
     "depends on other rows": lambda: sea_fit(loc="I(year - year.mean())").at(year=1989),
     "did not converge": lambda: sea_fit(loc="sea_level"),
-    "xi ran to its bound": lambda: evt.fit_gpd_regression(
-        np.minimum(np.arange(99), 70), threshold=0
-    ),
+    "xi ran to its bound": lambda: evt.fit_gpd_regression(np.sqrt(np.arange(99)), threshold=0),
     "logit_rate.*did not converge": lambda: evt.fit_gpd_regression(
         RAIN.rain, RAIN, 30, logit_rate="I(rain < 1)"
     ),
