@@ -1,8 +1,7 @@
 """Measure how often each 95% interval holds the truth, on simulated data.
 
 Run with `python benchmarks/coverage.py [--runs N]`; the default takes some minutes. Within a
-model and a size, every method sees the same samples. Each model is exactly right for its data,
-except Hill on Student t losses, which shows what bias does to coverage.
+model and a size, every method sees the same samples. Each model is exactly right for its data.
 """
 
 import argparse
@@ -20,7 +19,7 @@ from tqdm import trange
 import evt_helpers as evt
 
 LEVEL, XI, BLOCK, N_BOOT = 0.999, 0.25, 21, 199
-GPD, PARETO, STUDENT = stats.genpareto(XI), stats.pareto(1 / XI), stats.t(1 / XI)
+GPD, PARETO = stats.genpareto(XI), stats.pareto(1 / XI)
 GEV = stats.genextreme(-XI)
 U = GPD.ppf(0.95)
 
@@ -32,6 +31,7 @@ LIKELIHOOD: dict[str, dict[str, Any]] = {
     "nonparametric bootstrap": NONPARAMETRIC,
 }
 HILL: dict[str, dict[str, Any]] = {
+    "bias-corrected": {"method": "bias-corrected"},
     "asymptotic": {"method": "asymptotic"},
     "nonparametric bootstrap": NONPARAMETRIC,
 }
@@ -54,14 +54,9 @@ STUDIES = {
         GEV.ppf(LEVEL**BLOCK),
         LIKELIHOOD,
     ),
-    "Hill, Pareto data": Study(
+    "Hill": Study(
         lambda k, rng: evt.fit_hill(PARETO.rvs(20 * k, random_state=rng), k),
         PARETO.ppf(LEVEL),
-        HILL,
-    ),
-    "Hill, t data": Study(
-        lambda k, rng: evt.fit_hill(STUDENT.rvs(20 * k, random_state=rng), k),
-        STUDENT.ppf(LEVEL),
         HILL,
     ),
 }

@@ -136,7 +136,7 @@ def growth() -> None:
     jobs: dict[str, Job] = {
         "choose_threshold, S&P 500": partial(evt.choose_threshold, LOSSES, seed=0),
         "risk_report, S&P 500": partial(evt.risk_report, LOSSES),
-        "the same, clustered=True": partial(evt.risk_report, LOSSES, clustered=True),
+        "the same, clustered=False": partial(evt.risk_report, LOSSES, clustered=False),
     }
     for k in (500, 5000):
         fit = evt.fit_gpd(stats.genpareto.rvs(0.25, size=k, random_state=RNG), threshold=0)

@@ -23,7 +23,7 @@ import evt_helpers as evt
 
 LEVEL, PERCENTILES = 0.999, (90, 95, 99)
 RUNS = {2_500: 150, 10_000: 50}  # sample size: samples drawn
-RULES = ["auto", *(f"{percentile}th" for percentile in PERCENTILES), "auto within top 10%"]
+RULES = ["auto", *(f"{percentile}th" for percentile in PERCENTILES), "auto within top 50%"]
 
 
 def spliced(p: np.ndarray, share: float) -> np.ndarray:
@@ -43,8 +43,8 @@ LAWS: dict[str, Callable[[np.ndarray], np.ndarray]] = {
 def estimates(x: np.ndarray, rng: np.random.Generator) -> list[float]:
     """Return the GPD's quantile by each of the five rules, then Hill's by the first four."""
     counts = [len(x) * (100 - percentile) // 100 for percentile in PERCENTILES]
-    high = np.quantile(x, 1 - np.geomspace(0.1, 50 / len(x), 8))
-    free, within = (evt.choose_threshold(x, u, seed=rng).threshold for u in (None, high))
+    wide = np.quantile(x, 1 - np.geomspace(0.5, 50 / len(x), 20))
+    free, within = (evt.choose_threshold(x, u, seed=rng).threshold for u in (None, wide))
     # Hill says nothing below its threshold, so k must at least reach the quantile.
     k = max(evt.choose_k(x, seed=rng).k, round(len(x) * (1 - LEVEL)))
     fixed = np.quantile(x, np.divide(PERCENTILES, 100))

@@ -87,7 +87,7 @@ def test_one_limit_is_the_same_as_a_column_of_it_and_none_changes_nothing():
         ({"deductible": 150}, "below their deductible"),
         ({"limit": BOOK.limit[:10]}, "10 values for 955 claims"),
         ({"limit": BOOK.limit[::-1]}, "labels of limit"),
-        ({"limit": BOOK.limit.replace(np.inf, np.nan)}, "write np.inf"),
+        ({"limit": BOOK.limit.replace(100_000, np.nan)}, "write np.inf"),
         ({"limit": BOOK.paid}, "Only 0 of the 763 claims"),
         ({"method": "lmoments"}, 'need method="mle"'),
     ],

@@ -135,21 +135,18 @@ def test_a_higher_confidence_gives_a_wider_interval(model, sp500):
 
 
 @pytest.mark.parametrize(
-    ("path", "name"),
+    ("path", "name", "upper"),
     [
-        (partial(evt.threshold_sweep, thresholds=[1.5, 2, 3]), "xi"),
-        (partial(evt.mean_excess, thresholds=[1.5, 2, 3]), "mean_excess"),
-        (partial(evt.hill_path, max_k=400), "xi"),
+        (partial(evt.threshold_sweep, thresholds=[1.5, 2, 3]), "xi", "xi_high"),
+        (partial(evt.mean_excess, thresholds=[1.5, 2, 3]), "mean_excess", "high"),
+        (partial(evt.hill_path, max_k=400), "xi", "xi_high"),
     ],
 )
-def test_bands_follow_the_switch(path, name, sp500):
-    shuffled = np.random.default_rng(0).permutation(sp500)
-    wide, narrow, plain = path(sp500), path(sp500, independent=True), path(shuffled)
-    assert (wide[f"{name}_high"] >= narrow[f"{name}_high"]).all()
-    assert (wide[f"{name}_high"] - wide[name]).mean() > 1.3 * (
-        narrow[f"{name}_high"] - narrow[name]
-    ).mean()
-    assert plain[f"{name}_high"].median() == approx(narrow[f"{name}_high"].median())
+def test_bands_follow_the_switch(path, name, upper, sp500):
+    tables = path(sp500), path(sp500, independent=True), path(np.sort(sp500))
+    wide, narrow, in_order = ((table[upper] - table[name]).to_numpy() for table in tables)
+    assert (wide >= narrow).all() and wide.mean() > 1.3 * narrow.mean()
+    assert in_order == approx(narrow)
 
 
 @pytest.mark.slow

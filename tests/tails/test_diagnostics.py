@@ -1,6 +1,5 @@
 """The goodness-of-fit and subperiod tests: their statistics, their size and their power."""
 
-
 import numpy as np
 import pandas as pd
 import pytest
