@@ -112,7 +112,7 @@ def cell(fits: list[list[Any]], asked: tuple[Any, ...], truth: float) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--runs", type=int, default=300, help="samples for each row")
+    parser.add_argument("--runs", type=int, default=200, help="samples for each row")
     parser.add_argument("models", nargs="*", default=list(MODELS))
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", evt.EVTWarning)

@@ -77,6 +77,17 @@ def find_clustering(extremes: Array) -> Clustering | None:
     )
 
 
+def upper_limit(profile: Callable[[float], float], estimate: float, widening: float) -> float:
+    """Return a loss's upper limit, given the `profile` limit as a function of the widening.
+
+    A very high z reaches shapes at which a far loss explodes, and covers no better for it. So the
+    profile is followed as far as twice the usual z, and the limit goes on in a straight line.
+    """
+    if widening <= 2 or np.isinf(estimate):
+        return profile(widening)
+    return estimate + (profile(2) - estimate) * widening / 2
+
+
 def along_path(widening: Callable[[int], float], counts: NDArray[np.intp]) -> Array:
     """Return a band's widening at each of many thresholds, which `counts` values exceed.
 

@@ -115,8 +115,7 @@ class Fitted(RiskModel, Uncertain):
         with np.errstate(all="ignore"):
             moved = estimate + factor * (values - estimate)
             if request.quantity not in ("xi", "loc"):
-                is_loss = request.at is not None and request.quantity != "tail_probability"
-                floor = np.quantile(self.sample, 0.25) if is_loss else 0
+                floor = np.quantile(self.sample, 0.25) if request.is_loss else 0
                 ratio = (values - floor) / (estimate - floor)
                 down = floor + (estimate - floor) * ratio**factor
                 down = np.where(np.minimum(values, estimate) > floor, down, moved)

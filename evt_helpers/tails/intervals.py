@@ -94,6 +94,11 @@ class Request:
         """The places at which the figure is wanted. A parameter has the one place None."""
         return np.ravel(np.asarray(self.at))
 
+    @property
+    def is_loss(self) -> bool:
+        """Whether the figure is a loss, as a VaR is, and no parameter or probability."""
+        return self.at is not None and self.quantity != "tail_probability"
+
     def of(self, model: Any, at: Any) -> Any:
         """Return the quantity under a model."""
         return figure_of(model, self.quantity, at, self.options)

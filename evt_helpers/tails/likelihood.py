@@ -15,6 +15,7 @@ from .._core.display import with_errors
 from .._core.inputs import FEWEST, Array, Unavailable, warn
 from .._core.numerics import propagate, slopes
 from ._solvers.quadrature import Grid, Prior
+from .dependence import upper_limit
 from .fitted import Figure, Fitted
 from .intervals import Request
 from .model import trial
@@ -124,11 +125,8 @@ class LikelihoodFit(Fitted):
             return self._profile(lambda **p: figure(trial(self, **p)), z, fixed)
 
         widening = self._widening(figure, request.confidence)
-        if request.quantity == "expected_shortfall" and widening > 2 and figure(self) < np.inf:
-            # A shortfall explodes at xi = 1, which a very high z often reaches. So follow the
-            # profile as far as twice the usual z, and go on in a straight line.
-            return limit(-widening), figure(self) + (limit(2) - figure(self)) * widening / 2
-        return limit(-widening), limit(widening)
+        high = upper_limit(limit, figure(self), widening) if request.is_loss else limit(widening)
+        return limit(-widening), high
 
     def _delta_limits(self, request: Request, z: Array) -> Array:
         """Return ``estimate ± z * se``."""

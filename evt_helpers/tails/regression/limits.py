@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import partial
+from functools import cache, partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,7 @@ from scipy.special import expit
 from ..._core.arguments import normal_z
 from ..._core.inputs import Array
 from ..._core.numerics import slopes
-from ..dependence import Clustering
+from ..dependence import Clustering, upper_limit
 from ..intervals import Interval, Request
 from .likelihood import Counts, Sizes
 
@@ -69,11 +69,8 @@ class Peak:
         """Return the interval for ``figure(coefficients, at=point)``."""
         if request.fixed_rate and self.sizes.is_gev:
             raise ValueError("A GEV has no rate of exceedances: leave fixed_rate out.")
-        limits = self.profile if request.method == "profile" else self.delta
-        z, fixed = normal_z(request.confidence), request.fixed_rate
         figures = [partial(figure, at=point) for point in request.points]
-        found = [limits(one, z * self._widening(one, request.confidence), fixed) for one in figures]
-        low, high = np.transpose(found)
+        low, high = np.transpose([self._limits(one, request) for one in figures])
         return request.answer(low, high, [one(self.theta) for one in figures])
 
     def influence(self, figure: Callable[[Array], Any]) -> Array:
@@ -81,10 +78,15 @@ class Peak:
         with np.errstate(all="ignore"):
             return slopes(figure, self.theta, self.axes(False)).T @ self.effects
 
-    def _widening(self, figure: Figure, confidence: float) -> float:
-        return (
-            self.clustering.widening(self.influence(figure), confidence) if self.clustering else 1
-        )
+    def _limits(self, figure: Figure, request: Request) -> tuple[float, float]:
+        method = self.profile if request.method == "profile" else self.delta
+        z, found = normal_z(request.confidence), self.clustering
+        limits = cache(lambda widening: method(figure, z * widening, request.fixed_rate))
+        widening = found.widening(self.influence(figure), request.confidence) if found else 1
+        low, high = limits(widening)
+        if request.is_loss:
+            high = upper_limit(lambda w: limits(w)[1], figure(self.theta), widening)
+        return low, high
 
     def delta(self, figure: Figure, z: float, fixed_rate: bool) -> tuple[float, float]:
         """Return ``estimate ± z * se``."""
