@@ -73,9 +73,10 @@ def check_piles(x: Array, threshold: float) -> None:
     """
     values, counts = recorded(x)
     reaching = np.cumsum(counts[::-1])[::-1]
-    for at in np.flatnonzero((values > threshold) & (counts >= np.maximum(3, 0.1 * reaching))):
+    lowest = values[: min(2, len(values) - 1)].max(initial=threshold)  # a law's mode can be there
+    for at in np.flatnonzero((values > lowest) & (counts >= np.maximum(3, 0.1 * reaching))):
         near = np.r_[counts[:at][-2:], counts[at + 1 : at + 3]]
-        factor, chance = (1.2, 1e-3) if at == len(counts) - 1 else (1.5, 1e-6)
+        factor, chance = (1.2, 1e-3) if at == len(counts) - 1 else (2, 1e-6)
         stopped = counts[at] - near.max(initial=0)
         if stopped >= 0.1 * reaching[at] and _stands_out(counts, int(at), near, factor, chance):
             raise ValueError(

@@ -104,6 +104,14 @@ def test_rows_per_year_passes_over_a_break_but_not_a_season():
     assert rows_per_year(CLAIMS) == pytest.approx(100, rel=0.1)
 
 
+def test_a_per_year_that_the_dates_contradict_is_refused():
+    dated, plain = (evt.fit_gpd(x, 1) for x in (CLAIMS, CLAIMS.to_numpy()))
+    assert dated.return_level(50, per_year=100) == plain.return_level(50, per_year=100)
+    with pytest.raises(ValueError, match="per_year=365, but the dates of the data show"):
+        dated.return_level(50, per_year=365)
+    assert plain.return_level(50, per_year=365) > plain.return_level(50, per_year=100)
+
+
 @settings(max_examples=12, deadline=None, derandomize=True)
 @given(st.integers(1, 12))
 def test_years_start_in_any_month(month):

@@ -49,7 +49,7 @@ def test_the_default_candidates_find_a_small_wide_tail_that_low_ones_miss():
         for u in ([0.5, 0.7, 0.95, 1, 1.5], None)
     )
     assert np.median(low) < 0.8
-    assert np.median(default) == pytest.approx(1, abs=0.05)
+    assert 1 < np.median(default) < 1.1
 
 
 def test_a_sample_that_is_all_gpd_keeps_most_of_what_is_on_offer():

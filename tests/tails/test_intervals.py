@@ -114,7 +114,7 @@ def test_limits_that_do_not_exist_are_infinite():
             low, high = fit.interval("expected_shortfall", 0.99, method=method, seed=0)
             assert fit.interval("value_at_risk", 0.99).low <= low < high == np.inf
     x = stats.pareto.rvs(0.4, size=1000, random_state=4)
-    for fit in (evt.fit_hill(x, 100), evt.fit_gpd(x, k=100)):
+    for fit in (evt.fit_hill(x, 100, independent=True), evt.fit_gpd(x, k=100)):
         assert list(fit.interval("expected_shortfall", 0.99)) == [np.inf, np.inf]
 
 
