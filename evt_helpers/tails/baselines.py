@@ -6,18 +6,19 @@ Lessons 01 and 06 teach them.
 from __future__ import annotations
 
 from collections.abc import Iterator
-from dataclasses import dataclass
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.special import ndtr, ndtri
 
-from .._core.inputs import Array, as_numbers, as_sample, plain
+from .._core.inputs import FEWEST, Array, as_numbers, as_sample, plain
 from .._core.resample import Bootstrap, batches
 from .._core.spacing import rows_per_year
-from .dependence import ranks_above
+from .dependence import Clustering, ranks_above
 from .fitted import Figure, Fitted
+from .intervals import Request
 from .model import trial
 
 
@@ -209,6 +210,16 @@ class HistoricalFit(_Baseline):
 
     def _influence(self, figure: Figure) -> Array:
         return self._extremes()  # too few losses lie beyond a high level to show how they cluster
+
+    def _downwards(self, request: Request) -> Array:
+        # But a figure is too high only in a stormy record, whose losses beyond it do show that.
+        found = replace(cast(Clustering, self._clustering), ratio=1)
+        losses = request.at_points(self) if request.is_loss else request.points
+        if request.quantity == "expected_shortfall":
+            losses = self.value_at_risk(request.points)
+        beyond = np.minimum(losses, np.sort(self.sample)[-FEWEST - 1])
+        marks = (ranks_above(self.sample, loss) for loss in beyond)
+        return np.array([found.widening(series, request.confidence) for series in marks])
 
     def _replicates(self, boot: Bootstrap) -> Iterator[Any]:
         for rows in boot.resamples(self.sample):

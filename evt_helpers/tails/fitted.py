@@ -117,10 +117,14 @@ class Fitted(RiskModel, Uncertain):
             if request.quantity not in ("xi", "loc"):
                 floor = np.quantile(self.sample, 0.25) if request.is_loss else 0
                 ratio = (values - floor) / (estimate - floor)
-                down = floor + (estimate - floor) * ratio**factor
+                down = floor + (estimate - floor) * ratio ** self._downwards(request)
                 down = np.where(np.minimum(values, estimate) > floor, down, moved)
                 moved = np.where(values > estimate, 2 * moved - values, down)
         return np.where(np.isfinite(moved), moved, values)
+
+    def _downwards(self, request: Request) -> Array:
+        """Return the factors by which low replicates are stretched."""
+        return self._widenings(request)
 
     def _limits(self, request: Request) -> Array:
         """Return the lower and the upper limits, by any method but the bootstrap."""

@@ -161,6 +161,27 @@ def test_stormy_spells_do_not_pass_for_a_trend():
     assert default <= 0.1 and textbook > 0.25
 
 
+def test_the_limits_for_a_far_loss_stay_within_reason(sp500):
+    low = evt.fit_historical(sp500).interval("value_at_risk", 0.999, n_boot=400, seed=0).low
+    assert np.mean(sp500 > low) < 0.005
+    assert evt.fit_gpd(sp500["2013":"2022"], 2).interval("value_at_risk", 0.999).high < 35
+
+
+@every_model
+def test_every_figure_has_an_interval_about_its_estimate(model, sp500):
+    fit = model(sp500.to_numpy()[-5000:])
+    for asked in (
+        ("tail_probability", [4, 6]),
+        ("return_level", [1, 5]),
+        ("expected_shortfall", 0.99),
+    ):
+        options = {"per_year": 252} if asked[0] == "return_level" else {}
+        found = fit.interval(*asked, n_boot=99, seed=0, **options)
+        assert np.all(
+            (found.low >= 0) & (found.low < found.estimate) & (found.estimate < found.high)
+        )
+
+
 def test_the_report_allows_for_clustering(sp500):
     decade = sp500["2013":"2022"]
     row = evt.risk_report(decade, 0.99, threshold=2, n_boot=20).loc["VaR", 0.99, "GPD"]
