@@ -242,8 +242,9 @@ print(f"95% interval: {wait_in_years(daily.high):,.0f} to {wait_in_years(daily.l
 # The second line matters as much as the first. A *95% interval* is, for now, the range of answers
 # that agree reasonably well with the data;
 # [appendix A](A_statistics.ipynb#Confidence-intervals-and-coverage) makes that precise. These data
-# cannot tell an event that comes once in a lifetime from one that comes every two thousand years. A
-# tail figure quoted without such a range claims more than anyone knows.
+# cannot tell an event that comes every twelve years from one that comes every million. Bad days
+# come in bunches, so the record holds only a few separate storms to learn from. A tail figure
+# quoted without such a range claims more than anyone knows.
 
 # %% [markdown]
 # ## Could it have been foreseen?
@@ -298,7 +299,7 @@ for fit in fits_before:
 # Figure: The estimated wait between losses as large as the crash, with its 95% interval, at five
 # thresholds, on a logarithmic axis. From data before the crash, the best guesses run from about
 # 80 years to more than ten trillion, and the intervals are vast. From all the data, they run from
-# about 100 to 1,400 years.
+# about 100 to 1,400 years, with intervals from decades or less to 100,000 years or more.
 
 fits_after = [evt.fit_gpd(losses, threshold=threshold) for threshold in thresholds]
 fig, panels = plt.subplots(1, 2, figsize=(9, 4), sharey=True)
@@ -320,7 +321,7 @@ panels[0].set_yticks(
     10.0 ** np.arange(0, 13, 3), ["1", "thousand", "million", "billion", "trillion"]
 )
 panels[0].set(ylabel="Years between such losses", title="On the Friday before: almost anything")
-panels[1].set_title("With all 53 years: centuries, roughly")
+panels[1].set_title("With all 53 years: centuries, at a guess")
 panels[1].legend()
 plt.show()
 
@@ -331,9 +332,9 @@ plt.show()
 #
 # The intervals tell a more useful story. Most run off the top of the picture, so look at their
 # lower ends. These are the gloomy ones, since a short wait means frequent crashes. With a threshold
-# of 1%, even the gloomy end dismisses the crash. With 2%, the data could not rule out once in 670
-# years, and with 2.5%, once in 120. The right-hand panel shows that the choice still matters with
-# all 53 years in hand, although far less.
+# of 1%, even the gloomy end is about 400 years. With any of the other four, the data could not rule
+# out once in 25 years. The right-hand panel shows that the choice still matters with all 53 years
+# in hand, although far less.
 #
 # There is also a second EVT method, that of [lesson 02](02_block_maxima.ipynb). In place of a
 # threshold, it keeps only the worst day of each year, or of each month. We try it on that same
@@ -351,9 +352,9 @@ for block, per_year in [("year", 1), ("month", 12)]:
 
 # %% [markdown]
 # Again the best guesses are nowhere near 22.9%. But the first interval holds it. Judged by the
-# worst day of each year, such a loss might come as often as every 50 years, where the threshold of
-# 2% allowed no wait shorter than 670. Judged by the worst day of each month, it is far outside the
-# interval. Once more, the verdict turns on a choice of ours.
+# worst day of each year, such a loss might come as often as every 50 years, as four of our five
+# thresholds also allowed. Judged by the worst day of each month, it is well outside the interval.
+# Once more, the verdict turns on a choice of ours.
 #
 # Was the crash just one freak day, and the fit otherwise sound? Let us ask the Friday's fit, with
 # its threshold of 2%, about the 35 years after the crash.
