@@ -561,14 +561,16 @@ for block in ["month", "quarter", "year"]:
 # %% [markdown]
 # Luck could well explain it. Dropping one day takes the yearly shape from 0.49 to 0.39, and its
 # interval, 0.22 to 0.85, holds both of the other estimates. Yet since 1997, too, years give the
-# largest shape. These data cannot settle whether it is bias or luck.
+# largest shape. (With 30 maxima or fewer, as here, the helper holds a large shape down.
+# `method="mle"` gives the plain fit.) These data cannot settle whether it is bias or luck.
 #
-# Months give a narrow interval round a value that may be biased. Years give one so wide that the
-# 50-year loss could be 9.5% or 42%. No block length escapes this trade, so try several and report
-# what changes.
+# Months give the narrowest interval, round a value that may be biased. Years give one so wide that
+# the 50-year loss could be 9.5% or 42%. No block length escapes this trade, so try several and
+# report what changes.
 #
-# These intervals are also likely to be too narrow, above all the monthly one. They take the blocks
-# to be independent, and stormy months come in runs. [Lesson 09](09_clustering.ipynb) is about that.
+# Months gain less over quarters than their number suggests. Stormy months come in runs, and the
+# helper widens its intervals when it finds such runs. [Lesson 09](09_clustering.ipynb) is about
+# that.
 
 # %% [markdown]
 # ## Minima

@@ -495,14 +495,18 @@ def test_shape(msft_xi):
                 "Those are monthly maxima. Check the block that the question asks for.",
             ),
             (
-                evt.fit_gev(evt.block_maxima(x, "year")).xi,
+                evt.fit_gev(evt.block_maxima(x, "year"), "mle").xi,
                 "Those are annual maxima. The period is in years, but the blocks need not be.",
             ),
             (
                 evt.fit_gev(100 * (1 - np.exp(-maxima / 100))).xi,
                 "Those are plain falls in price. Our losses use a logarithm.",
             ),
-            (evt.fit_gev(maxima, "lmoments").xi, "That is the L-moment fit. Use the likelihood."),
+            # One hint serves both, because the default fit to the years gives the same figure.
+            (
+                evt.fit_gev(maxima, "lmoments").xi,
+                "That is the L-moment fit, or a fit to annual maxima. Use the likelihood, and quarters.",
+            ),
         ],
         otherwise="Go from prices to losses, to 92 quarterly maxima, and fit only those.",
     )
@@ -526,22 +530,27 @@ def test_level(loss_20, loss_20_high):
         ],
         otherwise="Ask the quarterly fit for its `return_level`, with the period in blocks.",
     )
-    low, high = fit.interval("return_level", 80)
+    # The default interval allows for clustering, and the textbook's does not. Either passes.
+    fits = fit, evt.fit_gev(fit.sample, independent=True)
+    ends = [each.interval("return_level", 80) for each in fits]
+    deltas = [each.interval("return_level", 80, method="delta").high for each in fits]
+    given = loss_20_high if isinstance(loss_20_high, int | float | np.number) else np.nan
+    # By chance, the default delta interval ends within 0.2% of the textbook's profile interval.
+    by_textbook = abs(given / ends[1].high - 1) < 0.02 and abs(given - deltas[0]) > 0.005
+    symmetric = "That end is from a symmetric interval. The question asks for the profile interval, which is the helper's default."
+    too_short = "That interval is for 20 quarters. Use the same period as for `loss_20`."
     expect(
         loss_20_high,
-        high,
+        ends[1].high if by_textbook else ends[0].high,
         rtol=0.015,
         name="loss_20_high",
         mistakes=[
-            (low, "That is the lower end. An interval unpacks as `low, high`."),
-            (
-                fit.interval("return_level", 80, method="delta").high,
-                "That end is from a symmetric interval. The question asks for the profile interval, which is the helper's default.",
+            *(
+                (low, "That is the lower end. An interval unpacks as `low, high`.")
+                for low, _ in ends
             ),
-            (
-                fit.interval("return_level", 20).high,
-                "That interval is for 20 quarters. Use the same period as for `loss_20`.",
-            ),
+            *((high, symmetric) for high in deltas),
+            *((each.interval("return_level", 20).high, too_short) for each in fits),
         ],
         otherwise="Use the 95% profile interval, which is the default of the fit's `interval`, with the period of `loss_20`.",
     )
@@ -561,6 +570,9 @@ msft_xi = evt.fit_gev(evt.block_maxima(msft, "month")).xi
 
 # %% mistake="annual maxima"
 msft_xi = evt.fit_gev(evt.block_maxima(msft, "year")).xi
+
+# %% mistake="Those are annual maxima"
+msft_xi = evt.fit_gev(evt.block_maxima(msft, "year"), "mle").xi
 
 # %% mistake="plain falls"
 msft_xi = evt.fit_gev(evt.block_maxima(-100 * stocks["MSFT"].pct_change().dropna(), "quarter")).xi
@@ -589,8 +601,22 @@ period = 1 / (1 - 0.95 ** (1 / 4))  # a chance of exactly 1 in 20 for the year's
 loss_20 = quarterly.return_level(period)
 loss_20_high = quarterly.interval("return_level", period).high
 
+# %% tags=["right"]
+loss_20_high = quarterly.interval("return_level", 80).high
+
+# %% tags=["right"]
+textbook = evt.fit_gev(evt.block_maxima(msft, "quarter"), independent=True)
+loss_20_high = textbook.interval("return_level", 80).high
+
+# %% tags=["right"]
+loss_20_high = 34.6
+
 # %% mistake="symmetric interval"
 loss_20_high = quarterly.interval("return_level", 80, method="delta").high
+
+# %% mistake="symmetric interval"
+textbook = evt.fit_gev(evt.block_maxima(msft, "quarter"), independent=True)
+loss_20_high = textbook.interval("return_level", 80, method="delta").high
 
 # %% mistake="for 20 quarters"
 loss_20_high = quarterly.interval("return_level", 20).high
@@ -624,8 +650,8 @@ print("xi {:.2f} ({:.2f} to {:.2f})".format(cola_xi, *best.interval("xi")))
 
 # %% [markdown] tags=["solution"]
 # The colleague handled the sign correctly, but trusted the optimiser. It stopped 21 short of the maximum,
-# so the best fit makes the data about $e^{21}$ times as likely, or a billion. The tail index is near 3, and
-# the whole interval for $\xi$ lies below the $1/2$ at which the variance is lost.
+# so the best fit makes the data about $e^{21}$ times as likely, or a billion. The tail index is near 3. The
+# interval for $\xi$ is wide, and reaches past the $1/2$ at which the variance is lost, but not to their 0.79.
 #
 # A positive log-likelihood is no cause for alarm: in decimals the data are packed tightly, and a density
 # can exceed 1. For the same reason, log-likelihoods can be compared only in the same units.
@@ -1041,7 +1067,7 @@ tame = stats.genextreme.rvs(0.2, 4, 0.5, size=(200, 30), random_state=1)
 mean_wall = np.mean([evt.fit_gev(x, "lmoments").return_level(100) for x in tame])
 
 # %% mistake="use L-moments"
-mean_wall = np.mean([evt.fit_gev(x).return_level(100) for x in records[:500]])
+mean_wall = np.mean([evt.fit_gev(x, "mle").return_level(100) for x in records[:500]])
 
 # %% mistake="other tail"
 true_wall = river.ppf(0.01)
