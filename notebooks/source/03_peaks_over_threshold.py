@@ -359,10 +359,14 @@ gpd = evt.fit_gpd(losses, threshold=u)
 gpd
 
 # %% [markdown]
-# The shape is 0.28, more than four standard errors above zero, so the tail is heavy. Its tail index
-# is $1/0.28$, or about 3.6. Two standard errors either way take $\xi$ from 0.16 to 0.40, and so the
-# tail index from about 6 down to 2.5. That range holds the 2.8 that we read off in lesson 01. The
-# fitted mean excess is $0.773/(1 - 0.278) = 1.07$, close to the 1.08 that we measured.
+# The shape is 0.28, which points to a heavy tail, with an index of $1/0.28$, or about 3.6. But two
+# standard errors either way take $\xi$ from about 0 to 0.6, so the tail index could be anything
+# from 1.7 up. That range holds the 2.8 that we read off in lesson 01. The fitted mean excess is
+# $0.773/(1 - 0.278) = 1.07$, close to the 1.08 that we measured.
+#
+# The table's last line says why the errors are so large. Our 400 exceedances came in bunches, so
+# they hold less evidence than 400 independent ones, and the helper allows for that. With
+# `independent=True` it gives the textbook's standard error for $\xi$, which is only 0.06.
 #
 # As with the GEV, these standard errors and the usual intervals can be trusted only when
 # $\xi > -1/2$. [Lesson 02](02_block_maxima.ipynb#When-the-standard-errors-cannot-be-trusted) gives
@@ -523,9 +527,9 @@ for x in [5, 10, 20]:
     )
 
 # %% [markdown]
-# A loss of more than 10% comes about once in 17 years, and the data allow anything from 8.5 years
-# to about 40. See how the interval opens as we go out. At 5% its ends are about a factor of two
-# apart, and at 20% more than a factor of twenty.
+# A loss of more than 10% comes about once in 17 years, and the data allow anything from 3 years to
+# about 300. See how the interval opens as we go out. At 5% its ends are about a factor of eight
+# apart, and at 20% more than a factor of twenty thousand.
 #
 # We chose the threshold of 2% without much thought, and the period because it was all that we had.
 # Does the answer depend on them?
@@ -551,9 +555,9 @@ for name, fit in alternatives.items():
 #
 # The last line is a warning. We chose 1988 to 2007 on purpose, to miss the crashes of 1987 and
 # 2008, and those years give a wait of 129. A fit knows only the period that it is shown. Someone
-# who looked at the gloomy end of its interval, 18 years, would have been much less misled. Even for
-# the whole record our interval flatters us, because it treats the 400 exceedances as independent,
-# and we saw them arrive in bunches. [Lesson 09](09_clustering.ipynb) deals with that.
+# who looked at the gloomy end of its interval, 3 years, would not have been lulled. The intervals
+# are so wide because the exceedances arrive in bunches, and a record holds only a few great storms.
+# [Lesson 09](09_clustering.ipynb) is about that.
 #
 # ### From a wait to a level
 #

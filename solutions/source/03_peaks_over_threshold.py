@@ -196,7 +196,7 @@ print("Helper: xi {:.3f} ({:.2f} to {:.2f})".format(gpd.xi, *gpd.interval("xi"))
 # %% [markdown] tags=["solution"]
 # Excesses start at zero by construction, so we fix the location with `floc=0`. There is no sign to change:
 # `genpareto` uses our $\xi$, although `genextreme` does not. The fitted mean matches the data's. The shape is
-# positive, but 188 excesses leave it a wide interval.
+# positive, but 188 excesses, which came in bunches, leave it an interval that reaches below zero.
 
 # %% [markdown] tags=["nudge"]
 # SciPy's GPD has three parameters, and ours has two. What do you already know about the third?
@@ -529,7 +529,7 @@ plt.show()
 #
 # You will meet this again in lesson 06, as the value at risk. It passes the lesson's quick guard: 23 years
 # should hold about 2.3 such days, and 4 is well within the luck of so small a count. The 95% intervals show
-# the price of leaving the data: the wait for 16% could be 12 years, or thirty times that.
+# the price of leaving the data: the wait for 16% could be 3 years, or tens of thousands.
 
 # %% [markdown] tags=["nudge"]
 # The model speaks of one day, and both parts speak of years. If something has the chance $p$ each day, how
@@ -622,7 +622,7 @@ loss_10 = 3 + stats.genpareto.isf(1 / 2520, oil_xi, scale=oil_scale)
 loss_10 = stats.genpareto.isf(1 / (2520 * oil_rate), oil_xi, scale=oil_scale)
 
 # %% mistake="calendar days"
-loss_10 = gpd.return_level(10, per_year=365)
+loss_10 = gpd.value_at_risk(1 - 1 / (10 * 365))
 
 # %% mistake="yearly figure"
 loss_10 = 3 + stats.genpareto.isf(1 / 10, oil_xi, scale=oil_scale)
