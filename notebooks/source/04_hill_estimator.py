@@ -45,10 +45,11 @@ n = len(losses)
 #
 # Recall from lesson 01 that a heavy tail falls off like a power, $x^{-\alpha}$. The smaller the
 # tail index $\alpha$, the heavier the tail. Its reciprocal is the shape, $\xi = 1/\alpha$, which is
-# what a GPD estimates. Here is what the GPD makes of the 100 largest losses from 1975 to 2015.
+# what a GPD estimates. Here is what the GPD makes of the 100 largest losses from 1975 to 2015. To
+# compare it with the textbook's formula for Hill, we begin by taking the days as independent.
 
 # %%
-gpd = evt.fit_gpd(losses, k=100)  # the threshold is set so as to leave 100 above it
+gpd = evt.fit_gpd(losses, k=100, independent=True)  # the threshold leaves 100 above it
 low, high = gpd.interval("xi")
 print(f"{n:,} days. GPD: xi = {gpd.xi:.2f} (95% interval: {low:.2f} to {high:.2f})")
 print(f"So the tail index lies between {1 / high:.1f} and {1 / low:.1f}")
@@ -178,12 +179,13 @@ margin = 1.96 * xi / np.sqrt(k)
 print(f"xi:    {xi - margin:.3f} to {xi + margin:.3f}")
 print(f"alpha: {1 / (xi + margin):.2f} to {1 / (xi - margin):.2f}")
 
-hill = evt.fit_hill(losses, k=100)
+hill = evt.fit_hill(losses, k=100, independent=True)
 hill
 
 # %% [markdown]
-# The helper agrees with our arithmetic. The same 100 losses that left the GPD anywhere between 1.1
-# and 5.3 now give a tail index between 2.52 and 3.75.
+# With `independent=True`, the helper agrees with our arithmetic. The same 100 losses that left the
+# GPD anywhere between 1.1 and 5.3 now give a tail index between 2.52 and 3.75. That is the
+# textbook's interval, and we shall find two reasons to widen it.
 #
 # ## Real tails are not Pareto
 #
@@ -335,23 +337,30 @@ coverage.round().astype(int)
 
 # %% [markdown]
 # For the Pareto, the interval keeps its promise at every $k$. For the t it nearly does so up to
-# $k = 100$, the top 1%, and then fails fast. An interval measures noise, and knows nothing of bias.
+# $k = 100$, the top 1%, and then fails fast. This interval measures noise, and knows nothing of
+# bias.
 #
 # Do not take the top 1% to be always safe. A t with more degrees of freedom straightens more
-# slowly.
+# slowly. We try the textbook's interval, and beside it the helper's default.
 
 # %%
 rng = np.random.default_rng(5)
 for nu in (4, 5):
     holds = []
     for _ in range(300):
-        low, high = evt.fit_hill(rng.standard_t(nu, size=n), k=100).interval("alpha")
-        holds.append(low < nu < high)
-    print(f"Student t with tail index {nu}, k = 100: {np.mean(holds):.0%} hold the truth")
+        sample = rng.standard_t(nu, size=n)
+        textbook = evt.fit_hill(sample, k=100, independent=True).interval("alpha")
+        default = evt.fit_hill(sample, k=100).interval("alpha")
+        holds.append([textbook.low < nu < textbook.high, default.low < nu < default.high])
+    by_textbook, by_default = np.mean(holds, axis=0)
+    print(
+        f"Tail index {nu}, k = 100: truth in textbook {by_textbook:.0%}, default {by_default:.0%}"
+    )
 
 # %% [markdown]
-# Here the same $k$ is already too large. So the market's tail may be somewhat lighter than Hill's
-# interval says.
+# Here the same $k$ is already too large for the textbook's interval. The default one estimates the
+# bias and allows for it. It is more than twice as wide, and keeps its promise. We use it from here
+# on.
 #
 # ### The market's Hill plot
 #
@@ -395,9 +404,10 @@ indices
 # so the lighter tail, in every row of the table. But the size of the gap depends on $k$: it is 4.01
 # against 2.73 at $k = 50$, and only 3.25 against 3.01 at $k = 100$, where each estimate is well
 # inside the other's interval. In the second half of the record, at $k = 100$, the order is even
-# reversed. These data lean towards the saying, and do not prove it. Remember too that the bands
-# assume independent days. Large losses come in bunches, which makes honest bands wider, as
-# [lesson 09](09_clustering.ipynb) shows.
+# reversed. These data lean towards the saying, and are far from proving it. The bands are wide
+# because large losses come in bunches, as [lesson 09](09_clustering.ipynb) shows, and the helper
+# allows for that. The table's intervals allow for bias as well, which leaves them almost no upper
+# limit. An index of `inf` is $\xi = 0$, a tail that is not heavy at all.
 #
 # ## From a slope to a loss
 #
@@ -409,7 +419,7 @@ indices
 # %% tags=["hide-input"]
 # Figure: The S&P 500's tail on log-log axes. A straight line starts at the threshold, near 3%, and
 # runs down through the largest losses to a chance of 1 in 6,300, at a loss of 11.6%. A horizontal
-# bar there shows the 95% interval, from about 9% to 15%.
+# bar there shows the 95% interval, from about 5% to 38%.
 
 
 def draw_fit(k):
@@ -472,11 +482,12 @@ print(f"Helper:  {hill.return_level(25, per_year=252):.2f}%")
 # $$\log \hat x_p = \log u + \hat\xi \log \frac{k}{np}.$$
 #
 # Our target is 60.9 times as rare as the threshold, so $\hat\xi$ is multiplied by
-# $\log 60.9 = 4.1$. An error of one standard error in $\hat\xi$, 0.033, moves the logarithm of the
-# loss by $4.1 \times 0.033 = 0.14$. That multiplies the loss itself by $e^{0.14} = 1.15$, which
-# would turn 11.6% into 13.3%. The rarer the target, the larger this error. The helper's interval
-# also allows for a second, smaller doubt: $k/n$ is only an estimate of the chance of passing $u$,
-# so the line may start a little too high or too low.
+# $\log 60.9 = 4.1$. An error of one textbook standard error in $\hat\xi$, 0.033, moves the
+# logarithm of the loss by $4.1 \times 0.033 = 0.14$. That multiplies the loss itself by
+# $e^{0.14} = 1.15$, which would turn 11.6% into 13.3%. The rarer the target, the larger this error.
+# The helper's interval is much wider, since it allows for bunching and for bias. It also counts one
+# more doubt: $k/n$ is only an estimate of the chance of passing $u$, so the line may start too high
+# or too low.
 #
 # Push $k$ up with the slider. The starting point moves into the body, and the line swings away from
 # the largest losses.
@@ -504,7 +515,7 @@ for name, tail in [("Loss (%)", losses), ("Gain (%)", -losses)]:
 scenarios
 
 # %% [markdown]
-# The scenario is a loss of about 12%, and the interval runs from 9% to 15%. The rows differ little
+# The scenario is a loss of about 12%, and the interval runs from 5% to 38%. The rows differ little
 # beside their intervals, so an argument over 15 years or 25 matters less than our doubt about the
 # slope. Before we hand it over, we see whether it depends on our choice of $k$, on the crash of
 # 1987, or on the period.
@@ -529,8 +540,8 @@ shaken.round(1)
 # %% [markdown]
 # The choice of $k$ moves the answer by a percentage point or so, and so does the crash. The period
 # matters much more. The first half of the record gives about 8%, and the second about 14%. A
-# committee that met in 1996 would have been given a figure below the whole of our interval. The
-# formula assumes one unchanging market, and the real one has calm decades and rough ones.
+# committee that met in 1996 would have been given a figure a third lower than ours. The market has
+# calm decades and rough ones, which is one reason why our interval is so wide.
 #
 # A little over four years after our sample ends, the S&P 500 lost 12.8% in a day. One event cannot
 # confirm a probability, but the scenario was of the right size.
@@ -550,17 +561,22 @@ shaken.round(1)
 # by simulation. Here are the market's own figures.
 
 # %%
-fits = {"Hill, k = 100": hill, "GPD,  k = 100": gpd, "GPD,  k = 400": evt.fit_gpd(losses, k=400)}
+fits = {
+    "Hill, k = 100": evt.fit_hill(losses, k=100),
+    "GPD,  k = 100": evt.fit_gpd(losses, k=100),
+    "GPD,  k = 400": evt.fit_gpd(losses, k=400),
+}
 for name, fit in fits.items():
     level = fit.interval("return_level", 25, per_year=252)
     print(f"{name}: 25-year loss {level.estimate:.1f}% ({level.low:.1f} to {level.high:.1f})")
 
 # %% [markdown]
-# All three put the 25-year loss between 11% and 14%, and their lower limits agree. They differ in
-# the upper limit. From the same 100 losses, the GPD allows more than 30% and Hill only 15%, because
-# Hill assumes a pure power law. The GPD can match Hill's narrow interval if we give it 400 losses,
-# but then we assume that it still holds that far into the body. Either way, the narrower interval
-# rests on a stronger assumption.
+# All three put the 25-year loss between 11% and 14%, and their lower limits between 5% and 7%. They
+# differ in the upper limit. From the same 100 losses, Hill allows 38%, and the GPD sets no useful
+# limit: a log loss of 445% leaves about a hundredth of the money. Hill can say more because it
+# assumes a tail close to a power law. The GPD comes nearer to Hill's interval if we give it 400
+# losses, but then we assume that it still holds that far into the body. Either way, the narrower
+# interval rests on a stronger assumption.
 #
 # Use Hill when you have good reason to believe in a heavy tail, and can stay far out in it. Use the
 # GPD when you are unsure of the sign of $\xi$. When it matters, use both.
@@ -640,7 +656,7 @@ pd.DataFrame(medians).round(2)
 # ## Recap
 #
 # - In a Pareto tail, the log ratios to the threshold are exponential with mean $\xi$. Their average
-#   is the Hill estimator, with standard error $\xi/\sqrt{k}$.
+#   is the Hill estimator, with standard error $\xi/\sqrt{k}$ if the days are independent.
 # - Use the $k$ largest values, over the $(k+1)$-th. A small $k$ is noisy and a large one is biased,
 #   and the band shows only the noise. Look for the level stretch between.
 # - The Weissman quantile scales the threshold by $(k/(np))^{\xi}$. A loss $c$ times as large is

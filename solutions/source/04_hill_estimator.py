@@ -316,24 +316,22 @@ gain_alpha = 1 / hill_xi(-bank, 150)  # SOLUTION
 alpha_low, alpha_high = 1 / (xi + margin), 1 / (xi - margin)  # SOLUTION
 # BEGIN SOLUTION NO PROMPT
 print(f"Losses: {loss_alpha:.2f} ({alpha_low:.2f} to {alpha_high:.2f})")
-print(
-    "Gains:  {:.2f} ({:.2f} to {:.2f})".format(
-        gain_alpha, *evt.fit_hill(-bank, 150).interval("alpha")
-    )
-)
+gains = evt.fit_hill(-bank, 150, independent=True)  # the same formula as ours
+print("Gains:  {:.2f} ({:.2f} to {:.2f})".format(gain_alpha, *gains.interval("alpha")))
+print("Losses, by default: {:.2f} to {:.2f}".format(*evt.fit_hill(bank, 150).interval("alpha")))
 print(f"At k = 60: losses {1 / hill_xi(bank, 60):.2f}, gains {1 / hill_xi(-bank, 60):.2f}")
 # END SOLUTION
 
 # %% [markdown] tags=["solution"]
 # The interval is built for $\xi$ and then turned over, so the *upper* end for $\xi$ gives the *lower* end for
 # $\alpha$. A smaller index is a heavier tail, and here it belongs to the gains: the opposite of the lore. But do
-# not bet on it. The intervals overlap widely, they would be wider still if they allowed for bunching, and at
-# $k = 60$ most of the gap has gone.
+# not bet on it. The textbook's intervals overlap widely, and at $k = 60$ most of the gap has gone. The helper's
+# default interval, which also passes, allows for bunching and for bias, and is far wider still.
 
 
 # %% tags=["solution"]
-# Figure: Hill plots of JPMorgan's losses and gains, with 95% bands. The line for the gains lies
-# mostly a little lower, and the two bands overlap throughout.
+# Figure: Hill plots of JPMorgan's losses and gains, with the textbook's 95% bands. The line for the
+# gains lies mostly a little lower, and the two bands overlap throughout.
 
 fig, ax = plt.subplots(figsize=(7.5, 3.4))
 for name, tail, style in [("Losses", bank, "-"), ("Gains", -bank, "--")]:
@@ -426,19 +424,34 @@ def test_two_tails(loss_alpha, gain_alpha, alpha_low, alpha_high):
     # Reciprocals, alpha ± 1.96 alpha / √k, and anything between them are all valid for large k.
     share = 1.96 / np.sqrt(150)
     low, high = ends(share)
+    right = (
+        between(down * (1 - share) - 0.02, low + 0.01),
+        between(down * (1 + share) - 0.01, high + 0.02),
+    )
+    # The helper's intervals and errors allow for clustering, and by default for bias. They pass too.
+    fit = evt.fit_hill(x, 150)
+    default, wide = tuple(fit.interval("alpha")), 1.96 * fit.se["xi"] / fit.xi
+    if isinstance(alpha_low, float) and isinstance(alpha_high, float):
+        if 1.46 <= alpha_low <= 1.73 and 4.75 <= alpha_high <= 5.5:
+            right = (..., ...)  # the bootstrap's ends, give or take four standard deviations
+        for other in [
+            default,
+            tuple(fit.interval("alpha", method="asymptotic")),
+            ends(wide),
+            (down * (1 - wide), down * (1 + wide)),
+        ]:
+            right = other if np.allclose((alpha_low, alpha_high), other, rtol=0.005) else right
+    backwards = "The ends are the wrong way round. A reciprocal reverses their order."
+    gains = "That is the interval for the gains. The question asks for the losses'."
     expect(
         (alpha_low, alpha_high),
-        (
-            between(down * (1 - share) - 0.02, low + 0.01),
-            between(down * (1 + share) - 0.01, high + 0.02),
-        ),
+        right,
         rtol=0.005,
         mistakes=[
-            ((high, low), "The ends are the wrong way round. A reciprocal reverses their order."),
-            (
-                (up / (1 + share), up / (1 - share)),
-                "That is the interval for the gains. The question asks for the losses'.",
-            ),
+            ((high, low), backwards),
+            (default[::-1], backwards),
+            ((up / (1 + share), up / (1 - share)), gains),
+            (tuple(evt.fit_hill(-x, 150).interval("alpha")), gains),
             ((1 / high, 1 / low), "That is the interval for ξ. Turn it into one for α."),
             (
                 (between(down - 0.09, down), between(down, down + 0.09)),
@@ -509,8 +522,29 @@ loss_alpha = 1 / evt.fit_gpd(bank, k=150).xi
 # %% mistake="interval for the gains"
 alpha_low, alpha_high = evt.fit_hill(-bank, 150).interval("alpha")
 
+# %% mistake="interval for the gains"
+alpha_low, alpha_high = evt.fit_hill(-bank, 150, independent=True).interval("alpha")
+
 # %% tags=["right"]
 alpha_low, alpha_high = evt.fit_hill(bank, 150).interval("alpha", method="bootstrap", seed=0)
+
+# %% tags=["right"]
+alpha_low, alpha_high = evt.fit_hill(bank, 150).interval("alpha", method="asymptotic")
+
+# %% tags=["right"]
+margin = 1.96 * evt.fit_hill(bank, 150).se["xi"]
+alpha_low, alpha_high = 1 / (xi + margin), 1 / (xi - margin)
+
+# %% tags=["right"]
+margin = 1.96 * evt.fit_hill(bank, 150).se["alpha"]
+alpha_low, alpha_high = loss_alpha - margin, loss_alpha + margin
+
+# %% tags=["right"]
+alpha_low, alpha_high = evt.fit_hill(bank, 150, independent=True).interval("alpha")
+
+# %% tags=["right"]
+fit = evt.fit_hill(bank, 150, independent=True)
+alpha_low, alpha_high = fit.interval("alpha", method="bootstrap", seed=0)
 
 # %% [markdown] question="q4" points=3
 # ## Write the quantile
@@ -685,14 +719,14 @@ print(f"Worst loss on record: {cola.max():.1f}%")
 
 # %% [markdown] tags=["solution"]
 # The line stops jumping at about $k = 30$ and starts to slide at about 200, so we take 120, between the two. The
-# shelf near $k = 500$ is only a pause in the slide, well below the band of the first level stretch. For the
+# shelf near $k = 500$ is only a pause in the slide, well below the first level stretch. For the
 # wait we use the power law once more: a loss $c$ times as large is $c^\alpha$ times as rare. The formula
 # $(k/n)(x/u)^{-\alpha}$ gives the same answer.
 #
 # The 30-year loss is about 16%, and other choices on the level stretch move it far less than its interval allows. The
 # director's loss comes about once in 50 years. Both lie well beyond the worst day on record, 10.6%, so they rest on
 # the power law and not on experience. The last row shows the price of a $k$ on the slide: 58%, with an interval that
-# does not come near the others.
+# must be vast to allow for the bias.
 
 
 # %% [markdown] tags=["nudge"]
@@ -733,7 +767,7 @@ def test_choice(cola_k):
             ),
             (
                 between(260, 6000),
-                "The band is narrow there, but the slide has begun, and a pause in it does not "
+                "The band is narrower there, but the slide has begun, and a pause in it does not "
                 "count. Look before the slide, with a smaller `max_k`.",
             ),
         ],
@@ -893,7 +927,7 @@ print(f"Thresholds: {blaze.threshold:.1f} whole, {net.threshold:.1f} net")
 # of 5.5. Every ratio is inflated, and the tail looks heavier than it is.
 #
 # Subtracting a constant does not change the true index. So fit the whole losses, find the 20-year *fire*, and take
-# off the deductible last. The observations are fires, 197 a year, and not days. The tail is heavy enough to have no
+# off the deductible last. The observations are fires, 197 a year, and not days. The estimate is of a tail with no
 # variance, but the whole interval lies above 1, so the evidence is that it has a mean. Mending only the first mistake
 # would have left the 20-year payment more than twice too large.
 
