@@ -227,9 +227,9 @@ for u in (1, 2, 3):
 evt.mean_excess(losses, [1, 2, 3]).round(2)
 
 # %% [markdown]
-# The helper gives the same means, each with a 95% confidence interval: the mean, give or take 1.96
-# standard errors. A graph of the means against $u$ is a **mean excess plot**, also called a mean
-# residual life plot.
+# The helper gives the same means, each with a 95% confidence interval, which allows for large
+# losses coming in bunches. A graph of the means against $u$ is a **mean excess plot**, also called
+# a mean residual life plot.
 #
 # Before we read the market's plot, let us train our eyes on a case where there is a right answer.
 # We splice two laws together. Six losses in ten are uniform between 0 and 1. The other four pass 1,
@@ -265,8 +265,8 @@ plt.show()
 # %% tags=["hide-input"]
 # Figure: Two mean excess plots with 95% bands. For the simulated sample, the curve falls to a sharp
 # corner at 1 and then follows the true straight line. For the S&P 500 it bends upwards gradually; a
-# straight line stays inside the band from 1.5% to 5%, and its extension to the left leaves the
-# band.
+# straight line follows it from 1.5%, inside a wide band, and the line's extension to the left
+# leaves the band near 0.7%.
 
 fig, (left, right) = plt.subplots(1, 2, figsize=(9, 3.8))
 evt.plot_mean_excess(practice, np.linspace(0, 3, 100), ax=left)
@@ -295,10 +295,10 @@ plt.show()
 # The right panel is what real plots look like. The curve rises, which speaks for a heavy tail, but
 # it bends gradually. `evt.plot_mean_excess(losses, np.linspace(0, 5, 100))` draws it at 100
 # thresholds from 0 to 5%, and you can hold any straight edge against it. For ours we took the line
-# of the GPD fitted above 1.5%. To the right of 1.5% the line stays inside the band. Carried back to
-# the left, it soon falls out. So the losses below about 1.5% do not follow the same GPD as those
-# above. Someone else, tilting the ruler a little, might begin at 1.2% or at 2%, and we could not
-# prove them wrong.
+# of the GPD fitted above 1.5%. From there to 3% it follows the curve closely. Carried back to the
+# left, it parts from the curve at once, and leaves the band near 0.7%. So the small losses do not
+# seem to follow the same GPD as the large. But the band is wide. Someone else, tilting the ruler,
+# might begin much lower, or at 2%, and this plot could not prove them wrong.
 #
 # Pay little attention to wiggles at the far right. Each point there is the mean of a few dozen
 # days, and nearly the same days as its neighbour, so one piece of luck looks like a trend.
@@ -358,13 +358,13 @@ sweep[["threshold", "n_exceed", "xi", "xi_low", "xi_high", "scale", "modified_sc
 # %% tags=["hide-input"]
 # Figure: Stability plots for the S&P 500, at thresholds from 0 to 4%. On the left the shape rises
 # from 0.08 to 0.27 at 1.5%, goes on to over 0.4 near 3% and falls back; a flat line at 0.27 lies
-# above the band at low thresholds and inside it from about 1.3% on. On the right the modified scale
+# above the band at low thresholds and inside it from about 0.7% on. On the right the modified scale
 # is nearly a mirror image.
 
 grid = np.linspace(0, 4, 81)
 chosen = evt.fit_gpd(losses, threshold=1.5)
 levels = {"xi": chosen.xi, "modified_scale": chosen.scale - 1.5 * chosen.xi}
-titles = ["From 1.5%, one shape fits inside the band", "The modified scale mirrors the shape"]
+titles = ["The shape climbs steadily until 1.5%", "The modified scale mirrors the shape"]
 fig, panels = plt.subplots(1, 2, figsize=(9, 3.8))
 for ax, (parameter, level), title in zip(panels, levels.items(), titles, strict=True):
     evt.plot_stability(losses, grid, parameter=parameter, unit="%", ax=ax)
@@ -376,18 +376,20 @@ plt.show()
 
 # %% [markdown]
 # Read the left panel from left to right. The shape starts at 0.08 and climbs to 0.27 at a threshold
-# of 1.5%. The band is narrow there, and the climb is far too large to be noise. The fit at 0.5%,
-# for instance, allows only 0.10 to 0.17. These low thresholds are biased.
+# of 1.5%, with hardly a step back. That is how bias looks as it fades. The fit at 0.5%, for
+# instance, allows only 0.03 to 0.23, which leaves out every estimate from 1.5% on.
 #
 # The estimate does not stop at 1.5%. It goes on to nearly 0.5 just short of 3%, and then falls back
-# to about 0.3. But by then the band is wide, and a flat line at 0.27 stays inside it, if only just.
+# to about 0.3. But by then the band is very wide, and a flat line at 0.27 stays well inside it.
 # This later movement could be noise, like the wandering of our practice sample. It could also be
 # some remaining bias. The plot cannot tell us which.
 #
-# So our verdict is modest: thresholds of 1% or less are ruled out, and 1.5% is about the lowest
-# round figure that the data do not contradict. The mean excess plot said the same. The right panel
-# is close to a mirror image of the left, as it usually is, because a fit that overestimates $\xi$
-# subtracts too much from the scale. So it adds little fresh evidence.
+# Bunching makes this band so wide that a flat line at 0.1 would stay inside all of it. So the band
+# alone rules out no threshold, and we must go by the curve. Our verdict is modest: we distrust
+# thresholds of 1% or less, and take 1.5%, where the steady climb ends. The mean excess plot said
+# the same, and we shall check it by counting large losses. The right panel is close to a mirror
+# image of the left, as it usually is, because a fit that overestimates $\xi$ subtracts too much
+# from the scale. So it adds little fresh evidence.
 #
 # ## How much hangs on the choice?
 #
@@ -412,19 +414,20 @@ for u in thresholds:
     print(row)
 
 # %% tags=["hide-input"]
-# Figure: Two estimated losses, with 95% intervals, at six thresholds from 0.5% to 3%. The once-
-# in-1,000-days loss stays near 6.4% from a threshold of 1.5% up. The once-in-10,000-days loss rises
-# from 9.4% to 15.8%, and its interval grows much longer.
+# Figure: Two estimated losses, with 95% intervals, at six thresholds from 0.5% to 3%, on a
+# logarithmic axis. The once-in-1,000-days loss stays near 6.4% from a threshold of 1.5% up. The
+# once-in-10,000-days loss rises from 9.4% to 15.8%, and its interval grows much longer.
 
 fig, ax = plt.subplots()
-ax.axvspan(0.25, 1.25, color="0.92", label="Ruled out by the plots")
-for days, colour, marker in [(10_000, "C3", "o"), (1000, "C0", "s")]:
+ax.axvspan(0.25, 1.25, color="0.92", label="The shape is still climbing")
+for days, colour, marker, shift in [(10_000, "C3", "o", 0.03), (1000, "C0", "s", -0.03)]:
     found = [
         evt.fit_gpd(losses, threshold=u).interval("value_at_risk", 1 - 1 / days) for u in thresholds
     ]
-    ax.vlines(thresholds, [z.low for z in found], [z.high for z in found], color=colour)
+    places = np.add(thresholds, shift)  # side by side, since the intervals overlap
+    ax.vlines(places, [z.low for z in found], [z.high for z in found], color=colour)
     ax.plot(
-        thresholds,
+        places,
         [z.estimate for z in found],
         marker,
         color=colour,
@@ -435,8 +438,10 @@ ax.set(
     xlabel="Threshold u (%)",
     ylabel="Daily loss (%), with 95% interval",
     xlim=(0.25, 3.25),
-    ylim=(0, None),
+    yscale="log",
 )
+ax.set_yticks([5, 10, 20, 50, 100, 200], ["5", "10", "20", "50", "100", "200"])
+ax.minorticks_off()
 ax.set_title("The further we extrapolate, the more the threshold matters")
 ax.legend(loc="upper left")
 plt.show()
@@ -448,11 +453,11 @@ plt.show()
 # shape. Over the same thresholds it moves from 12.6% to 15.8%.
 #
 # We can now judge our two analysts, who are the first and last rows. The first chose a threshold
-# that both plots reject, and has a narrow interval round a figure that is very probably too low.
-# The second chose a threshold that the plots accept, and paid for that caution with an interval
-# that reaches past 30%. Our choice of 1.5% gives 12.6%, with an interval that stops at 17%. We
-# cannot know that it is nearer the truth than 15.8%. We have accepted a risk of some bias in return
-# for less noise.
+# that both plots put in doubt, and has the narrowest interval, round a figure that is probably too
+# low. The second chose a threshold that the plots accept, and paid for that caution with an
+# interval that reaches past 180%. (A log loss can pass 100%. This one would leave a sixth of the
+# money.) Our choice of 1.5% gives 12.6%, with an interval that stops at 42%. We cannot know that it
+# is nearer the truth than 15.8%. We have accepted a risk of some bias in return for less noise.
 #
 # The threshold is not the only choice that we made. We also chose a period, and it holds one
 # extraordinary day, 19 October 1987. Let us see whether our conclusions survive a change in either.
@@ -481,15 +486,14 @@ with warnings.catch_warnings():
 # what a high threshold can do to a shorter record: that fit rests on about twenty losses, one of
 # which is the crash. An honest report might read:
 #
-# > The daily loss exceeded once in 10,000 days is about 13% (95% interval: 10% to 17%), from a GPD
+# > The daily loss exceeded once in 10,000 days is about 13% (95% interval: 7% to 42%), from a GPD
 # > fitted to the 803 losses above 1.5% in 1970 to 2022. Higher thresholds give higher estimates,
-# > with wider intervals: 16% from a threshold of 3%. The interval takes the threshold as given and
-# > the days as independent, so the real doubt is greater.
+# > with wider intervals: 16% from a threshold of 3%. The interval allows for large losses coming in
+# > bunches. It takes the threshold as given, so the real doubt is greater.
 #
-# Large losses in fact come in bunches, and [lesson 09](09_clustering.ipynb) widens the intervals to
-# allow for it. Lesson 06 keeps our threshold, a loss of 1.5%. Other lessons sometimes use a loss of
-# 2%, or the one that marks off the worst twentieth of days, which is 1.6%. Both lie in the range
-# that our plots accept.
+# [Lesson 09](09_clustering.ipynb) is about those bunches. Lesson 06 keeps our threshold, a loss of
+# 1.5%. Other lessons sometimes use a loss of 2%, or the one that marks off the worst twentieth of
+# days, which is 1.6%. Both lie in the range that our plots accept.
 #
 # ### Rules of thumb
 #
@@ -574,8 +578,8 @@ plt.show()
 # - A low threshold brings bias, and a high one noise. An interval shows only the noise.
 # - Above a good threshold the mean excess is a straight line of slope $\xi/(1 - \xi)$, and both
 #   $\xi$ and the modified scale are flat. Take the lowest threshold from which the bands allow
-#   this.
-# - The plots rule thresholds out. They cannot prove that one is right.
+#   this. Where bunching makes the bands wide, look for the end of the shape's steady climb.
+# - The plots can speak against a threshold. They cannot prove that one is right.
 # - Report the answer at several thresholds. The further you extrapolate, the more it will move.
 # - Choose by the plots, and never by the narrowest interval or by the answer that you would like.
 #
@@ -658,24 +662,22 @@ plt.show()
 rng = np.random.default_rng(0)
 excesses = np.sort(losses[losses > 2]) - 2  # sorted, to draw the same resamples as the helper
 gaps = []
-with warnings.catch_warnings():
-    # Resamples hold repeated values, which can set off a harmless warning. We hide it here.
-    warnings.simplefilter("ignore", evt.EVTWarning)
-    for _ in range(100):
-        resample = rng.choice(excesses, size=len(excesses), replace=True)
-        gaps.append(discrepancy(resample))
+for _ in range(100):
+    resample = rng.choice(excesses, size=len(excesses), replace=True)
+    gaps.append(discrepancy(resample))
 
 print(f"By hand {np.mean(gaps):.3f}")
 scores = evt.choose_threshold(losses, [2], seed=0).curve  # a table, with a row for each candidate
 print(f"Helper  {scores['discrepancy'][0]:.3f}")
 
 # %% [markdown]
-# Left to itself, `evt.choose_threshold` scores twenty candidates in this way, and picks the one
-# with the least EQD. We give it both of our samples.
+# `evt.choose_threshold` scores each candidate in this way, and picks the one with the least EQD. We
+# give it both of our samples, and offer it thresholds from 0.6 to 4.
 
 # %%
-practice_choice = evt.choose_threshold(practice, seed=0)
-market_choice = evt.choose_threshold(losses, seed=0)
+wide_range = np.linspace(0.6, 4, 18)
+practice_choice = evt.choose_threshold(practice, wide_range, seed=0)
+market_choice = evt.choose_threshold(losses, wide_range, seed=0)
 print(f"Practice sample: {practice_choice.threshold:.2f}.  S&P 500: {market_choice.threshold:.2f}%")
 
 # %% tags=["hide-input"]
@@ -694,35 +696,35 @@ plt.show()
 
 # %% [markdown]
 # The short upright bars show the doubt that comes from using only 100 resamples. Where there is a
-# true threshold, the curve has a sharp dip, and the rule finds it. On the market it picks 0.67%,
-# which our plots rejected. Two things pull it down. First, $d$ averages over *all* the excesses.
-# Most of them are small, and a GPD from 0.67% describes those well, so a handful of badly fitted
+# true threshold, the curve has a sharp dip, and the rule finds it. On the market it picks 0.6%,
+# which our plots put in doubt. Two things pull it down. First, $d$ averages over *all* the excesses.
+# Most of them are small, and a GPD from 0.6% describes those well, so a handful of badly fitted
 # crashes count for little. Second, $d$ is in the units of the data. A higher threshold has fewer
 # and larger excesses, so its gaps are larger even when the model is right. That is why both curves
 # climb to the right.
 #
 # Our question is about the crashes. So we should offer the rule only thresholds that are plausibly
-# in the tail, such as the 90th to the 99th percentiles, a range wide enough to hold our own 94th.
-# Since the resamples are random, we also try several seeds.
+# in the tail. Left to itself, the helper tries twenty candidates in the top tenth, a range wide
+# enough to hold our own 94th percentile. Since the resamples are random, we also try several seeds.
 
 # %%
-candidates = losses.quantile(np.arange(90, 100) / 100)  # the 90th, 91st, ..., 99th percentiles
 for seed in range(3):
-    free = evt.choose_threshold(losses, seed=seed)
-    guided = evt.choose_threshold(losses, candidates, seed=seed)
+    free = evt.choose_threshold(losses, wide_range, seed=seed)
+    guided = evt.choose_threshold(losses, seed=seed)
     print(
-        f"Seed {seed}: free choice {free.threshold:.2f}%, within the top tenth {guided.threshold:.2f}%"
+        f"Seed {seed}: wide range {free.threshold:.2f}%, within the top tenth {guided.threshold:.2f}%"
     )
 
 wider = evt.choose_threshold(losses, losses.quantile(np.arange(85, 100) / 100), seed=0)
 print(f"From the 85th percentile up: {wider.threshold:.2f}%")
 
 # %% [markdown]
-# The free choice is too low with every seed. Within the top tenth the rule picks a loss of 1.39%,
-# near the second dip of the curve, and close to what our eyes chose. But that is no independent
-# confirmation, since we told it where to look. Start the candidates at the 85th percentile, and it
-# goes straight back to a threshold that we rejected. An automatic rule makes a choice repeatable,
-# which is valuable, and it still needs someone to check that the choice suits the question.
+# From the wide range, the choice is too low with every seed. Within the top tenth the rule picks
+# 1.25% or 1.39%, near the second dip of the curve, and close to what our eyes chose. But that is no
+# independent confirmation, since it was told where to look. Start the candidates at the 85th
+# percentile, and it goes straight back to a threshold that we distrust. An automatic rule makes a
+# choice repeatable, which is valuable, and it still needs someone to check that the choice suits
+# the question.
 #
 # ### Below the threshold
 #
@@ -847,9 +849,8 @@ pd.DataFrame(race).sort_index().round().astype(int)
 # in part of the body, and is typically out by a factor of more than two. Hill at the 90th
 # percentile fails on the t.
 #
-# EQD is a kind of insurance. It has no such disaster here, but it is never more than a few points
-# from the plain 95th percentile, either way. And it leans towards low thresholds, as we saw on the
-# market.
+# EQD is a kind of insurance. It has no such disaster here, but it is never more than a point or so
+# from the plain 95th percentile. And it leans towards low thresholds, as we saw on the market.
 #
 # The double bootstrap also avoids the worst, but on each law some fixed percentile does better,
 # partly because the noise in its $k$ adds to the noise in the estimate. The catch is that the best

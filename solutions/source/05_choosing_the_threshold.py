@@ -307,7 +307,7 @@ ax.plot(thresholds, fits[0].scale + fits[0].xi * (thresholds - 2), "k--", label=
 margins = [1.96 * fit.se["scale"] for fit in fits]
 ax.errorbar(thresholds, [fit.scale for fit in fits], margins, fmt="o", label="Fitted scale")
 ax.plot(thresholds, level_scales, "s", label="Modified scale")
-ax.set(xlabel="Threshold (%)", ylabel="Scale (%)", xticks=thresholds, ylim=(0, 2.9))
+ax.set(xlabel="Threshold (%)", ylabel="Scale (%)", xticks=thresholds, ylim=(0, 3.5))
 ax.set_title("The scale grows just as the GPD says that it should")
 ax.legend(loc="upper left")
 plt.show()
@@ -456,16 +456,17 @@ for u in (0, 2, bank_u, 5, 7):
 # %% [markdown] tags=["solution"]
 # The mean excess bends upwards, and is passably straight from about 2%. The shape climbs until about 2.5%, and then
 # wanders inside its band. We take 3%, a little past both, which still leaves 394 exceedances. A bolder reader could
-# go as low as 1%, from where a level line just fits inside the band.
+# go as low as 1%, where the steepest part of the climb is over. The band is too wide to decide, because the bank's
+# large losses came in a few great bunches.
 #
 # The table shows that the choice need not keep us awake. Its rows from 2% to 7% all lie between 20.6 and 21.9, a small
-# part of any one interval. Only the fit from zero stands apart, with the narrowest interval and a loss that is a quarter
-# lower.
+# part of any one interval. (An upper limit in the hundreds or more means that these data set no useful limit.) Only the
+# fit from zero stands apart, with the narrowest interval and a loss that is a quarter lower.
 
 
 # %% [markdown] tags=["nudge"]
-# You are looking for the lowest threshold that the plots do not rule out. Where could a level line stay
-# inside the band of the shape?
+# You are looking for the lowest threshold that the plots do not speak against. The band is wide, so watch the
+# curve of the shape. Where does its steady climb end?
 
 # %% [markdown] tags=["method"]
 # Read the two plots as in
@@ -872,7 +873,7 @@ def quantile_gap(excesses, xi, scale):
 # ```
 #
 # > I let the data choose, and kept the fit with the smallest standard error. The shape is 0.05, give or take
-# > 0.02, so the tail is hardly heavy at all.
+# > 0.03, so the tail is hardly heavy at all.
 #
 # 1. Put that fit on trial. Put in `their_count` the number of losses above 10% that it expects in a record of this
 #    length. How many were there?
@@ -1025,7 +1026,7 @@ their_count = theirs.n_exceed * theirs.tail_probability(10)
 their_count = seen
 
 # %% mistake="below the top tenth"
-oil_u = evt.choose_threshold(oil, n_boot=20, seed=0).threshold
+oil_u = evt.choose_threshold(oil, np.arange(0.5, 4.5, 0.5), n_boot=20, seed=0).threshold
 
 # %% mistake="over all the days"
 falls = oil[oil > 0].quantile(np.arange(90, 100) / 100)
@@ -1205,7 +1206,7 @@ best_k, best_rmse, bias_500 = ks[total.argmin()], total.min(), missed[490].mean(
 # 1. Write down the mean squared error, and find the $k$ that minimises it.
 # 2. The Fréchet of question 8 has $b = 1/8$. What is the best $k$ for $n = 1000$, and for $n = 8000$? What does this say
 #    about always taking the same percentile?
-# 3. At the best $k$, how large is the bias beside the standard deviation? What follows for the usual 95% interval?
+# 3. At the best $k$, how large is the bias beside the standard deviation? What follows for the textbook's 95% interval?
 # 4. Why can you not simply use your formula on the S&P 500? Say what you would do and report instead.
 
 # %% [markdown] tags=["nudge"]
@@ -1231,8 +1232,9 @@ best_k, best_rmse, bias_500 = ks[total.argmin()], total.min(), missed[490].mean(
 # **2.** With $\xi = 1/2$ and $b = 1/8$, $k^* = 2 n^{2/3}$. That is 200 for $n = 1000$, on the floor of the simulated valley, and
 # 800 for $n = 8000$. The share falls from 20% to 10%. A fixed percentile keeps the same bias for ever, however much data arrives.
 #
-# **3.** At the minimum $2 b^2 k^2/n^2 = \xi^2/k$, so the bias is $1/\sqrt{2} = 0.71$ standard deviations. The usual interval
-# ignores it, and so is off centre. It holds the truth about 89% of the time, not 95%. For an honest interval, take a smaller $k$.
+# **3.** At the minimum $2 b^2 k^2/n^2 = \xi^2/k$, so the bias is $1/\sqrt{2} = 0.71$ standard deviations. The textbook's interval
+# ignores it, and so is off centre. It holds the truth about 89% of the time, not 95%. For an honest interval, take a smaller $k$,
+# or allow for the bias, as the helper's default does.
 #
 # **4.** The formula needs $\xi$ and $b$, which belong to the very tail that we are trying to learn. Even the power of $k/n$ in
 # the bias differs from tail to tail. I would choose from the plots, check against an automatic rule, and report
