@@ -514,14 +514,14 @@ print(f"The GEV's 99% VaR in 20 shuffles: {min(shuffled):.1f} to {max(shuffled):
 # Are the gaps between the five models larger than our uncertainty? We draw each 99.9% figure with
 # its 95% [confidence interval](A_statistics.ipynb#Confidence-intervals-and-coverage). The helper
 # picks a recipe to suit each model: the bootstrap for the first two, lesson 04's interval for Hill,
-# and for the GPD and the GEV the one that [lesson 07](07_uncertainty.ipynb) explains. (Keep the two
-# percentages apart. The level, 99.9%, says which loss we mean. The 95% says how sure we are of its
-# size.)
+# and for the GPD and the GEV the one that [lesson 07](07_uncertainty.ipynb) explains. Each allows
+# for the bunches. (Keep the two percentages apart. The level, 99.9%, says which loss we mean. The
+# 95% says how sure we are of its size.)
 
 # %% tags=["hide-input"]
 # Figure: The S&P 500's 99.9% VaR and ES from five models, with 95% intervals. The historical, GPD
-# and Hill intervals largely overlap. The GEV's lie lower. The normal model's are far lower still,
-# and hardly wider than their dots.
+# and Hill intervals are wide, and largely overlap. The GEV's are shorter, and lie inside their
+# range. The normal model's are the shortest, and end below the other models' estimates.
 
 measures = {"VaR": "value_at_risk", "ES": "expected_shortfall"}
 fig, panels = plt.subplots(1, 2, figsize=(8.5, 3.2), sharex=True, sharey=True)
@@ -530,16 +530,16 @@ for ax, (name, measure) in zip(panels, measures.items(), strict=True):
         interval = model.interval(measure, 0.999, n_boot=400, seed=0)
         ax.plot([interval.low, interval.high], [label, label], color=colour, linewidth=2)
         ax.plot(interval.estimate, label, "o", color=colour, markersize=5)
-    ax.set(xlabel=f"99.9% {name} (daily loss, %)", xlim=(0, 14), ylim=(4.5, -0.5))
+    ax.set(xlabel=f"99.9% {name} (daily loss, %)", xlim=(0, 35), ylim=(4.5, -0.5))
 fig.suptitle("The narrowest interval belongs to the worst model")
 plt.show()
 
 # %% [markdown]
 # The three models that agreed have intervals that largely overlap, so there is little point in
-# arguing between them. The GEV's intervals overlap theirs a little, so it was the count of days,
-# more than this picture, that showed its fault. The normal model's interval is hardly wider than
-# its dot. An interval measures the luck of the sample, *given the model*. It cannot tell you that
-# the model is wrong.
+# arguing between them. The GEV's intervals overlap theirs too, so it was the count of days, and not
+# this picture, that showed its fault. The normal model's intervals are the narrowest, and hold none
+# of the other estimates. An interval measures the luck of the sample, *given the model*. It cannot
+# tell you that the model is wrong.
 #
 # ### What to tell the board
 #
@@ -568,15 +568,15 @@ for level in [0.99, 0.999]:
 
 # %% [markdown]
 # The threshold hardly matters at 99%, and moves the 99.9% ES by about a point. The period matters
-# much more. The two halves of the record give a 99% VaR of 2.2% and 3.6%, both far outside our
-# interval. That interval assumes independent days from one unchanging market, and we should not let
-# the board think that it covers everything. We might say:
+# much more. The two halves of the record give a 99% VaR of 2.2% and 3.6%, and the first is outside
+# even our wide interval. That interval is for the long run of a market with calms and storms, and
+# we should not let the board think that it covers every period. We might say:
 #
 # > Over the past 53 years, one day in a hundred has lost more than 3.0%, and such days have cost
 # > 4.4% on average. One day in a thousand loses more than about 6.4%, and costs about 9% on average
-# > (95% interval: 7.6% to 11.6%, and wider if we allow for bad days coming in bunches). These are
-# > long-run figures. The second half of the record was rougher than the first, and on its own it
-# > gives 3.6% and 5.1% for the day in a hundred.
+# > (95% interval: 6% to 20%, allowing for bad days coming in bunches). These are long-run figures.
+# > The second half of the record was rougher than the first, and on its own it gives 3.6% and 5.1%
+# > for the day in a hundred.
 #
 # For *tomorrow's* risk, in the market's present mood, we need [lesson 10](10_garch_evt.ipynb).
 #
