@@ -182,8 +182,8 @@ for threshold in [5, 3]:
 # fit well enough to hide the misfit higher up. So passing does not prove a model, and no test can
 # vouch for one beyond the largest claim. Trust a threshold only if the higher ones pass too. (You
 # will try that for 10 at the end of the lesson.) Note also that the test is made for continuous
-# data. Coarsely rounded values, such as rainfall read from a gauge, can fail it merely by being
-# rounded, so heed any warning that the helper gives about ties (equal values).
+# data. Coarsely rounded values, such as rainfall read from a gauge, could fail it merely by being
+# rounded, so the helper first spreads them at random over their rounding step.
 #
 # ## How far could luck have moved it?
 #
@@ -435,12 +435,9 @@ def draw_band(k=110, method="profile"):
 # %%
 rng = np.random.default_rng(7)
 answers = []
-with warnings.catch_warnings():
-    # Resamples hold repeated values, which can set off a harmless warning. We hide it here.
-    warnings.simplefilter("ignore", evt.EVTWarning)
-    for _ in range(1000):
-        resample = rng.choice(claims, size=len(claims), replace=True)
-        answers.append(evt.fit_gpd(resample, threshold=u).value_at_risk(0.999))
+for _ in range(1000):
+    resample = rng.choice(claims, size=len(claims), replace=True)
+    answers.append(evt.fit_gpd(resample, threshold=u).value_at_risk(0.999))
 
 low, high = np.quantile(answers, [0.025, 0.975])
 print(f"Bootstrap by hand: {low:.0f} to {high:.0f}")
@@ -629,11 +626,11 @@ evt.subperiods(claims, threshold=u, periods=2, seed=0)
 #
 # Now the two halves of the S&P 500's record, above a daily loss of 2%. That is a little higher than
 # the threshold of lesson 05, and we shall try both. For dated data, `periods` can list the dates at
-# which to cut.
+# which to cut. With `block_length=1` we ask for the shuffle of single days that we have described.
 
 # %%
 losses = evt.losses(evt.load("sp500"))
-evt.subperiods(losses, threshold=2, periods=["1997"], seed=0)
+evt.subperiods(losses, threshold=2, periods=["1997"], block_length=1, seed=0)
 
 # %% [markdown]
 # Losses above 2% have been three times as common since 1997, and not one shuffle matches that:
@@ -647,7 +644,8 @@ evt.subperiods(losses, threshold=2, periods=["1997"], seed=0)
 # if nothing lasting has changed.
 #
 # The remedy is to cut the record into **blocks** of consecutive days, and shuffle whole blocks.
-# With blocks of two years, a crisis moves in one piece.
+# With blocks of two years, a crisis moves in one piece. (Left to itself, `evt.subperiods` shuffles
+# long blocks whenever it finds bunches.)
 
 # %% tags=["hide-input"]
 # Figure: Three rows of ticks, one tick for each loss above 2%, with a line between the two halves of
@@ -713,23 +711,31 @@ for threshold, year in [(2, "1997"), (1.5, "1997"), (2, "1990"), (2, "2003")]:
 #
 # ### Blocks for intervals
 #
-# Bunching spoils intervals as well as tests. The profile, the delta method and the ordinary
-# bootstrap all count each exceedance as separate evidence. The **block bootstrap** does not. It
-# builds each resample from blocks of consecutive days, drawn with replacement, so that a resample
-# may hold the autumn of 2008 twice, or not at all.
+# Bunching spoils intervals as well as tests. In their textbook forms, which `independent=True`
+# gives, the profile, the delta method and the ordinary bootstrap all count each exceedance as
+# separate evidence. The **block bootstrap** does not. It builds each resample from blocks of
+# consecutive days, drawn with replacement, so that a resample may hold the autumn of 2008 twice, or
+# not at all.
+#
+# The helper's default takes another route. If the sample shows bunches, it measures how much they
+# add to the estimate's variance, and widens the interval to match.
 
 # %%
 market_fit = evt.fit_gpd(losses, threshold=2)
-usual = market_fit.interval("value_at_risk", 0.99)
+textbook = evt.fit_gpd(losses, threshold=2, independent=True).interval("value_at_risk", 0.99)
 blocks = market_fit.interval("value_at_risk", 0.99, block_length=504, seed=0)
-print(f"99% VaR of the S&P 500: {usual.estimate:.2f}%")
-print(f"Profile:             {usual.low:.2f} to {usual.high:.2f}")
+default = market_fit.interval("value_at_risk", 0.99)
+print(f"99% VaR of the S&P 500: {default.estimate:.2f}%")
+print(f"Textbook profile:    {textbook.low:.2f} to {textbook.high:.2f}")
 print(f"Blocks of two years: {blocks.low:.2f} to {blocks.high:.2f}")
+print(f"Default profile:     {default.low:.2f} to {default.high:.2f}")
 
 # %% [markdown]
-# The interval is more than three times as wide. For a market, this matters more than the choice
-# among our four recipes. [Lesson 09](09_clustering.ipynb) shows how to choose the length of the
-# blocks.
+# Blocks make the interval more than three times as wide, and the default about five times. For a
+# market, this matters more than the choice among our four recipes. Blocks still fall short, since
+# no resample can hold a worse storm than the record does. In simulated markets their interval holds
+# the truth about two times in three, and the default about nine times in ten. So report the
+# default. [Lesson 09](09_clustering.ipynb) looks more closely at both.
 #
 # ## What we would sign
 #
@@ -765,7 +771,8 @@ print(f"Blocks of two years: {blocks.low:.2f} to {blocks.high:.2f}")
 #   threshold.
 # - In small samples, delta and bootstrap intervals too often end below the truth. Prefer the
 #   profile.
-# - Bunching imitates change, and makes intervals too narrow. Shuffle and resample in blocks.
+# - Bunching imitates change, and makes the textbook's intervals too narrow. Shuffle in blocks, and
+#   use an interval that allows for the bunches, as the helper's default does.
 #
 # Now try [exercise set 07](../exercises/07_uncertainty.ipynb). You can do questions 3, 4 and 6 now,
 # and the others draw on the parts below. Then [lesson 08](08_time_aggregation.ipynb) goes from one

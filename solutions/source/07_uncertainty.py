@@ -634,14 +634,18 @@ def test_honest_p(honest_p):
         mistakes=[
             (
                 between(0.32, 0.52),
-                "That is the table's answer again. Was each sample treated just as the data were?",
+                "That is the table's answer again, or close to it. Was each sample treated just as "
+                "the data were, and is your statistic D?",
             ),
             (between(0.87, 0.985), "Count the samples that fit worse than the data, not better."),
             (
                 between(0.6, 0.85),
                 "Did you resample the data? The test needs samples for which the GPD is right.",
             ),
-            (between(0.16, 0.28), "Is that the Anderson–Darling test? Keep the statistic D."),
+            *(
+                (wrong, "Is that the Anderson–Darling test? Keep the statistic D.")
+                for wrong in (between(0.16, 0.28), between(0.52, 0.6))
+            ),
         ],
         otherwise="Each sample needs as many excesses as the data, and a fit of its own.",
     )
@@ -662,6 +666,9 @@ honest_p = np.mean([largest_gap(y) >= observed for y in again])
 
 # %% mistake="Keep the statistic"
 honest_p = evt.anderson_darling(fit, seed=0).pvalue
+
+# %% mistake="Keep the statistic"
+honest_p = evt.anderson_darling(evt.fit_gpd(microsoft, 2.5, independent=True), seed=0).pvalue
 
 # %% [markdown] question="q6" points=2
 # ## Find the mistake: a new regime?
@@ -764,7 +771,10 @@ def test_regime(busiest_year, rate_p):
 busiest_year = counts.idxmax()
 
 # %% mistake="breaks up the bunches"
-rate_p = evt.subperiods(exxon, 3, ["2017"], n_boot=99, seed=0).equal_rates.pvalue
+rate_p = evt.subperiods(exxon, 3, ["2017"], block_length=1, n_boot=99, seed=0).equal_rates.pvalue
+
+# %% tags=["right"]
+rate_p = evt.subperiods(exxon, 3, ["2017"], seed=0).equal_rates.pvalue
 
 # %% mistake="shape and scale"
 rate_p = result.equal_parameters.pvalue
