@@ -456,8 +456,8 @@ for name, index in {"Square root": 2, "Alpha root": alpha, "Lowest alpha": 1 / x
 
 # %% [markdown]
 # There is the answer to our opening question: the old rule wins. The α-root rule's "one in a
-# hundred" loss came nearly four times too often, and still twice too often with the lowest
-# $\alpha$.
+# hundred" loss came nearly four times too often. Only at the far end of our wide interval is it
+# cautious enough, and there $\alpha$ is below 2, so its factor is larger than the square root's.
 #
 # How badly the rule fails depends on the threshold, since $\alpha$ does. A fit above 3% would give
 # a factor of 2.7, and the very peak of lesson 05's stability plot would give 3.1. That is no
