@@ -6,7 +6,7 @@
 #
 # Almost every formula so far has assumed that one day's loss tells us nothing about the next. That
 # is plainly false. How much of our work survives? Some results need no change, some can be mended
-# with a single number, and our confidence intervals for the market have been far too narrow.
+# with a single number, and the textbook's confidence intervals are far too narrow for a market.
 #
 # **By the end you can**
 #
@@ -610,7 +610,7 @@ plt.show()
 # curve follows its own points. The peaks lie lower because there are only half as many of them in a
 # year. In 53 years a ten-year level should be passed about five times. The level for days, 9.2%,
 # was passed on six days. The level for episodes, 6.9%, was passed by six peaks, though on 13 days.
-# (Both intervals assume independence, which suits the peaks better than the days. We come to that
+# (Both intervals allow for clustering, which costs the days more than the peaks. We come to that
 # shortly.)
 #
 # The lower level for episodes does not mean that clustering makes us safer. It answers a different
@@ -657,11 +657,12 @@ for name, fit in [("All bad days", day_fit), ("Peaks only", episode_fit)]:
 # error shrinks as one over the square root of the sample size, and he claims twice the sample that
 # he has. His confidence intervals are too narrow by a factor of $\sqrt{2}$.
 #
-# The remedy is the block bootstrap of [lesson 07](07_uncertainty.ipynb). It rebuilds the record
-# from stretches of consecutive days, so that clusters are drawn whole. The blocks must be longer
-# than the dependence lasts, and for the market we do not know how long that is. So we lengthen
-# them, and watch whether the interval stops growing. We take the GPD above 2%, so that the 99% VaR
-# lies well inside its range, and use three seeds, to see how much is the luck of the resampling.
+# The textbook's remedy is the block bootstrap of [lesson 07](07_uncertainty.ipynb). It rebuilds the
+# record from stretches of consecutive days, so that clusters are drawn whole. The blocks must be
+# longer than the dependence lasts, and for the market we do not know how long that is. So we
+# lengthen them, and watch whether the interval stops growing. We take the GPD above 2%, so that the
+# 99% VaR lies well inside its range, and use three seeds, to see how much is the luck of the
+# resampling.
 
 # %%
 fit = evt.fit_gpd(losses, threshold=2)
@@ -677,6 +678,8 @@ for length in [1, 5, 21, 63, 126, 252, 504, 1008]:
 
 low, high = fit.interval("value_at_risk", 0.99, block_length=504, seed=0)
 print(f"With blocks of two years: {low:.1f} to {high:.1f}")
+low, high = fit.interval("value_at_risk", 0.99)
+print(f"The helper's default:     {low:.1f} to {high:.1f}")
 
 # %% tags=["hide-input"]
 # Figure: The width of the 95% interval for the 99% VaR against the block length, on a logarithmic
@@ -693,7 +696,7 @@ ax.minorticks_off()
 ax.set(
     xlabel="Block length (a dot for each seed)", ylabel="Width (percentage points)", ylim=(0, 1.4)
 )
-ax.set_title("Allowing for clusters makes the interval three to four times as wide")
+ax.set_title("Long blocks make the interval three to four times as wide")
 plt.show()
 
 # %% [markdown]
@@ -701,8 +704,12 @@ plt.show()
 # the interval is three and a half times as wide. The curve never levels off, so some dependence
 # outlasts even our longest blocks. But with four-year blocks a record is made of only 14 pieces,
 # too few to trust. A working rule is to stop where the curve levels off, or else at the longest
-# blocks that still leave about 25 pieces. Here that is two years, as in lesson 07, and we report
-# 2.5 to 3.6, knowing that it is more likely too narrow than too wide.
+# blocks that still leave about 25 pieces. Here that is two years, as in lesson 07, which gives 2.5
+# to 3.6.
+#
+# Even that is likely to be too narrow, since no resample holds a worse crisis than the record does.
+# The helper's default measures the clustering from the record's slowest swings, and allows for how
+# few of them there are. It gives 2.4 to 4.1, and that is the interval to report.
 #
 # Could we have had this from $\theta$, by widening the interval by $1/\sqrt{\theta}$, as for the
 # clerk? No. Even $\theta = 0.3$ gives only a factor of 1.8. The number of bad days in a record
@@ -718,7 +725,7 @@ plt.show()
 #
 # No. With single days it runs from about 0.15 to 0.40, and with blocks from about 0.07 to 0.39.
 # That is some 30% wider, and not three times. What clustering costs depends on the quantity, which
-# is one more reason to resample and not to apply a fixed factor.
+# is one more reason not to apply a fixed factor.
 #
 # </details>
 #
@@ -731,7 +738,8 @@ plt.show()
 #   disagree, so report a range, and compare it with what independent days would give.
 # - A long-run daily VaR or ES uses all the exceedances and no $\theta$. A return level for episodes
 #   uses the cluster peaks, or all the exceedances with $\theta$.
-# - Intervals that assume independence can be several times too narrow. Resample in long blocks.
+# - Intervals that assume independence can be several times too narrow. Long blocks mend part of
+#   that, and the helper's default mends more.
 #
 # Now try [exercise set 09](../exercises/09_clustering.ipynb); its question 6 needs the first two
 # parts of "Going further". Then [lesson 10](10_garch_evt.ipynb) stops treating the storms as a
@@ -902,30 +910,33 @@ pd.DataFrame(followed).T.round(2).rename_axis(columns="Threshold's quantile")
 #
 # *No question needs this, but it is the evidence behind question 7.*
 #
-# We claimed that clustering leaves an estimate sound and its interval too narrow, and that blocks
-# repair the interval. The clerk lets us check. We give him Pareto losses with $\xi = 1/3$, and
-# apply the Hill estimator of [lesson 04](04_hill_estimator.ipynb) to the top tenth of 300 ledgers.
+# We claimed that clustering leaves an estimate sound and the textbook's interval too narrow. The
+# clerk lets us check, and try both repairs. We give him Pareto losses with $\xi = 1/3$, and apply
+# the Hill estimator of [lesson 04](04_hill_estimator.ipynb) to the top tenth of 300 ledgers.
 
 # %%
 rng = np.random.default_rng(9)
 results = []
 for _ in range(300):
     ledger = np.repeat(1 + rng.pareto(3, 1000), 2)
-    hill = evt.fit_hill(ledger, k=200)
-    usual = hill.interval("xi")
-    blocks = hill.interval("xi", block_length=20, n_boot=199, seed=rng)
-    results.append(
-        [hill.xi, hill.se["xi"], usual.low < 1 / 3 < usual.high, blocks.low < 1 / 3 < blocks.high]
-    )
+    hill = evt.fit_hill(ledger, k=200, independent=True)  # the textbook's errors
+    intervals = [
+        hill.interval("xi"),
+        hill.interval("xi", block_length=20, n_boot=199, seed=rng),
+        evt.fit_hill(ledger, k=200).interval("xi"),
+    ]
+    results.append([hill.xi, hill.se["xi"], *(low < 1 / 3 < high for low, high in intervals)])
 
-xi, claimed, usual_holds, blocks_hold = np.array(results).T
+xi, claimed, *holds = np.array(results).T
 print(f"Mean estimate {xi.mean():.3f}, real spread {xi.std():.3f}, claimed {claimed.mean():.3f}")
-print(f"Truth inside: usual interval {usual_holds.mean():.0%}, blocks {blocks_hold.mean():.0%}")
+for name, held in zip(["textbook", "blocks", "default"], holds, strict=True):
+    print(f"Truth inside, {name + ':':9} {held.mean():.0%}")
 
 # %% [markdown]
 # The estimates centre on the truth. Their real spread is about $\sqrt{2}$ times the standard error
-# that they claim, and a longer ledger would not change that ratio. So the usual 95% interval misses
-# about three times as often as it should. The block bootstrap comes close to its promise.
+# that they claim, and a longer ledger would not change that ratio. So the textbook's 95% interval
+# misses about three times as often as it should. The default keeps its promise. So do blocks,
+# because the clerk's clusters, unlike a market's, are short and all alike.
 #
 # ## Further reading
 #

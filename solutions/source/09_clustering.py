@@ -659,7 +659,7 @@ print(f"Ten-year level {level_10:.1f}%; without theta {gpd.return_level(10, per_
 # %% [markdown] tags=["solution"]
 # Nothing was counted twice. The second bad day of a storm costs real money, and a one-day VaR must count
 # it. The colleague found the level that a cluster's *peak* passes once in 200 days, and it was passed on
-# nearly three times as many days as promised. Dependence spoils the usual intervals of a GPD fit, but not
+# nearly three times as many days as promised. Dependence spoils the textbook's intervals for a GPD, but not
 # its estimates, so fit all the exceedances and use no $\theta$.
 #
 # The ten-year level asks about clusters, and there $\theta$ belongs. It multiplies the number of chances,
@@ -759,7 +759,10 @@ def test_figures(days_beyond, var_day, level_10):
             (plain, "One day in ten years exceeds that. The question is about clusters."),
             (0.37 * plain, "θ scales the number of chances, not the size of the loss."),
             (gpd.return_level(10 / 0.37, 252), "Are there more clusters than bad days, or fewer?"),
-            (gpd.return_level(10, 365, theta=0.37), "Count trading days, not calendar days."),
+            (
+                gpd.return_level(10 * 365 / 252, 252, theta=0.37),
+                "Count trading days, not calendar days.",
+            ),
         ],
         otherwise="Ask the fit to all the exceedances for its ten-year level, with 252 days a year and the given θ.",
     )
@@ -775,7 +778,7 @@ level_10 = gpd.return_level(10, per_year=252)
 level_10 = 0.37 * gpd.return_level(10, per_year=252)
 
 # %% mistake="more clusters than bad days"
-level_10 = gpd.return_level(10, per_year=252 / 0.37)
+level_10 = gpd.return_level(10 / 0.37, per_year=252)
 
 # %% tags=["right"]
 shape, _, scale = stats.genpareto.fit(bank[bank > u] - u, floc=0)
@@ -788,7 +791,7 @@ var_day = gpd.value_at_risk(0.995**0.37)
 var_day = bank.quantile(0.995)
 
 # %% mistake="trading days"
-level_10 = gpd.return_level(10, per_year=365, theta=0.37)
+level_10 = evt.fit_gpd(bank.to_numpy(), threshold=u).return_level(10, per_year=365, theta=0.37)
 
 # %% mistake="only the peaks"
 days_beyond = np.sum(evt.decluster(bank, u, run=10).peak > 5.75)
@@ -951,11 +954,11 @@ var_arch = gev.value_at_risk(0.999, theta=0.58)
 # %% [markdown] question="q7" points=2
 # ## An honest interval
 #
-# From a GPD fitted to `bank` above `u`, the one-day 99% expected shortfall is 10.0%, and its profile
-# interval runs from 8.8 to 13.1. Use the fit's `interval` method to find a 95% interval that allows for
-# clustering, with at least 500 resamples. Put its ends in `es_low` and `es_high`, in percent. Choose the block
-# length by the lesson's working rule: stop where the interval stops growing, or else at the longest blocks that
-# still leave about 25 pieces of the record.
+# From a GPD fitted to `bank` above `u`, the one-day 99% expected shortfall is 10.0%. If the days are taken as
+# independent, its profile interval runs from 8.8 to 13.1. Use the fit's `interval` method to find a 95% interval
+# by the block bootstrap, with at least 500 resamples. Put its ends in `es_low` and `es_high`, in percent. Choose
+# the block length by the lesson's working rule: stop where the interval stops growing, or else at the longest
+# blocks that still leave about 25 pieces of the record.
 
 # %%
 # BEGIN SOLUTION
@@ -972,6 +975,7 @@ es_low, es_high = intervals[252]  # SOLUTION
 # %% tags=["solution"]
 for days, (low, high) in intervals.items():
     print(f"Block length {days:3}: {low:4.1f} to {high:4.1f}, width {high - low:.1f}")
+print("The helper's default: {:.1f} to {:.1f}".format(*tail.interval("expected_shortfall", 0.99)))
 
 # %% [markdown] tags=["solution"]
 # The interval has all but stopped growing by a year, when it is more than twice as wide as the ordinary
@@ -981,7 +985,9 @@ for days, (low, high) in intervals.items():
 #
 # The lower end moves most. A history that missed 2008 and 2009 would have shown a much tamer bank, and
 # only long blocks can produce such a history. Turn that round, and it is a warning about any record that
-# happens to hold no crisis.
+# happens to hold no crisis. Nor can blocks produce a worse crisis than the record's own, so their upper end is
+# too low. The helper's default is the interval to report. It has no upper limit, since so few crises cannot
+# rule out $\xi = 1$.
 
 
 # %% tags=["solution"]
@@ -1027,10 +1033,17 @@ plt.show()
 def test_interval(es_low, es_high):
     # Over seeds, the lower end is 7.0 with the default blocks of 76 days, 6.6 with half a year, 6.3
     # with a year and 6.2 with two. Its standard deviation is 0.10 to 0.15.
+    x, u = bank_and_threshold()
+    default = evt.fit_gpd(x, threshold=u).interval("expected_shortfall", 0.99)
     expect(
         (es_low, es_high),
         (between(5.2, 6.88), between(12.2, 14.8)),
         mistakes=[
+            (
+                (between(default.low - 0.06, default.low + 0.06), between(14.8, np.inf)),
+                "That is the default interval, which allows for clustering in another way. The "
+                "question asks for blocks: give a `block_length`.",
+            ),
             (
                 (between(8.35, 9.2), ...),
                 "That interval treats the days as independent. What must a resample keep together?",
@@ -1054,6 +1067,10 @@ def test_interval(es_low, es_high):
 es_low, es_high = intervals[1]
 
 # %% mistake="days as independent"
+textbook = evt.fit_gpd(bank, threshold=u, independent=True)
+es_low, es_high = textbook.interval("expected_shortfall", 0.99)
+
+# %% mistake="asks for blocks"
 es_low, es_high = tail.interval("expected_shortfall", 0.99)
 
 # %% mistake="still growing"
@@ -1089,7 +1106,8 @@ es_low, es_high = tail.interval("expected_shortfall", 0.99, resample="block", n_
 es_high, es_low = intervals[252]
 
 # %% mistake="days as independent"
-es_low, es_high = tail.interval("expected_shortfall", 0.99, fixed_rate=True)
+textbook = evt.fit_gpd(bank, threshold=u, independent=True)
+es_low, es_high = textbook.interval("expected_shortfall", 0.99, fixed_rate=True)
 
 # %% tags=["right"]
 es_low, es_high = tail.interval("expected_shortfall", 0.99, block_length=126, n_boot=500, seed=0)
@@ -1128,10 +1146,10 @@ print(f"Intervals:    {evt.extremal_index(bank, u):.2f}")
 # *episode* in ten years has a day worse than 14.3%. Episodes are rarer than bad days only because each holds
 # several, and losses that come together leave us no time to recover. That is not safety.
 #
-# Two things remain. Our usual intervals assume independence, and are too narrow: resampling in blocks of a
-# year more than doubles the width of the ordinary bootstrap's interval for expected shortfall. And $\theta$
-# is a long-run average, which cannot tell us whether we are in a storm today. For tomorrow's VaR we need a
-# model of changing volatility.
+# Two things remain. The textbook's intervals assume independence, and are too narrow: resampling in blocks of a
+# year more than doubles the width of the ordinary bootstrap's interval for expected shortfall, and even that
+# falls short. And $\theta$ is a long-run average, which cannot tell us whether we are in a storm today. For
+# tomorrow's VaR we need a model of changing volatility.
 
 # %% [markdown] tags=["rubric"]
 # - 1 point: shows with at least two other estimates that $\theta$ depends on the method or its setting, and asks for a range.
