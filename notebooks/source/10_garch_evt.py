@@ -461,7 +461,7 @@ print(f"Largest autocorrelation of the residuals, up to lag 10: {largest:.3f} in
 # %% [markdown]
 # A p-value shown as 0.00 is below 0.005, so the losses fail all three tests. Now read the
 # right-hand column. The squared residuals show no autocorrelation (p = 0.19), and $\theta$ has
-# risen from 0.3 to 1.0, so we can find no clustering left. The test does find autocorrelation in
+# risen from 0.3 to 1.0, so neither finds any clustering left. The test does find autocorrelation in
 # the values themselves (p = 0.02). But with 7,500 days it can detect a very small one, and the
 # largest here is 0.035, too little to matter for a VaR. Last, the residuals are nowhere near
 # normal. Changing volatility explains a part of the fat tail, but not all of it.
@@ -503,7 +503,8 @@ plt.show()
 # The normal is nearly right at 95%, and then falls away. At 99.9% it allows 3.1 volatilities, where
 # the GPD asks for 4.6. The seven largest residuals lie beyond even the GPD's curve.
 #
-# The interval for $\xi$ reaches down to zero. Do not read that as "normal after all". An
+# The helper finds that large residuals are commoner in some years than in others, and widens its
+# intervals for that. The one for $\xi$ takes in zero. Do not read that as "normal after all". An
 # exponential tail has $\xi = 0$ too, and is far heavier than a normal one. Nor should we make much
 # of the value 0.06 until we have tried other thresholds. We fit the losses too, to see how much of
 # their heavy tail the filter has taken away.
