@@ -33,8 +33,6 @@
 # path, and 20 more for "Going further".*
 
 # %%
-import warnings
-
 import matplotlib.dates as mdates
 import matplotlib.pyplot as plt
 import numpy as np
@@ -150,7 +148,8 @@ plt.show()
 #
 # </details>
 #
-# We want a low threshold from which one straight line stays inside the band all the way up, and we
+# The bands allow for clustering, and are so wide that they rule out little. So we go by the curves.
+# We want a low threshold from which one straight line follows the mean excess all the way up, and we
 # take $u = 2$. A defence of the choice says what we saw, and what would go wrong on either side:
 #
 # > The mean excess is flat up to about 1%, and then rises. From 1.5% on, one rising line fits
@@ -207,9 +206,9 @@ plt.show()
 
 # %% [markdown]
 # The points follow the diagonal, and the line stays inside the band, so the GPD describes these 148
-# losses well. The shape is positive, but its interval runs from a tail that is barely heavy to a
-# very heavy one. And that interval treats the losses as independent, which we know that they are
-# not. Ten years is not much.
+# losses well. The shape is positive, but its interval runs from a tail that ends to one with no
+# mean. It is so wide because it allows for clustering: our 148 losses come from a few storms. Ten
+# years is not much.
 #
 # ## Compute the risk figures
 #
@@ -355,10 +354,7 @@ evt_draws, normal_draws = [], []
 for _ in range(1000):
     starts = rng.integers(len(losses), size=20)
     decade = np.concatenate([circle[start : start + 126] for start in starts])
-    with warnings.catch_warnings():
-        # A resample can repeat its worst day, which the helper would take for a cap on the losses.
-        warnings.filterwarnings("ignore", message=".* tie at the largest")
-        evt_draws.append(three_figures(evt.fit_gpd(decade, quantile=1 - rate)))
+    evt_draws.append(three_figures(evt.fit_gpd(decade, quantile=1 - rate)))
     normal_draws.append(three_figures(evt.fit_normal(decade)))
 
 evt_draws = pd.DataFrame(evt_draws, columns=table.index)
@@ -366,7 +362,8 @@ normal_draws = pd.DataFrame(normal_draws, columns=table.index)
 
 # %% [markdown]
 # The middle 95% of the draws gives an interval. We make one for each EVT figure, and one for its
-# ratio to the normal figure of the same decade.
+# ratio to the normal figure of the same decade. No resample holds a worse day than our decade did,
+# so the EVT intervals are too narrow. The last line gives the helper's own, which is the one to quote.
 
 # %%
 print("           EVT (95% interval)   EVT / normal (95% interval)")
@@ -377,11 +374,14 @@ for name in table.index:
         f"{name:10} {table.loc[name, 'EVT']:.1f} ({low:.1f} to {high:4.1f})    "
         f"{table.loc[name, 'EVT / normal']:.1f} ({least:.1f} to {most:.1f})"
     )
+low, high = gpd.interval("value_at_risk", 0.999)
+print(f"VaR 99.9%, by the helper: {low:.1f} to {high:.1f}")
 
 # %% [markdown]
 # ### Trap: comparing one model with the other's interval
 #
-# The EVT intervals are very wide. They are so wide that the normal figures, 3.3, 4.3 and 3.7, all
+# The helper's interval runs to 169%: one decade, with one great storm, cannot say how bad the 99.9%
+# VaR may be. Even the resampled intervals are so wide that the normal figures, 3.3, 4.3 and 3.7, all
 # lie inside them, the second only just. It is tempting to conclude that the data cannot tell the
 # two models apart. The next plot shows why that is wrong.
 
@@ -419,8 +419,8 @@ plt.show()
 # >
 # > The data side with EVT. The normal 99.9% VaR was exceeded on 22 days, where 2.5 were due, and the
 # > EVT figure on 4. But the EVT figures are far from exact. Allowing for clustering, the 99.9% VaR
-# > could be anywhere from about 4% to about 11%, because so much of the evidence comes from one
-# > crisis. Without 2008 we would have said 5.1%. The choice of threshold matters little.
+# > could be as low as 5%, and the data set no useful upper limit, because so much of the evidence comes
+# > from one crisis. Without 2008 we would have said 5.1%. The choice of threshold matters little.
 #
 # ## Test it on days it has not seen
 #
@@ -512,8 +512,9 @@ median_growth = test.abs().median() / train.abs().median()
 print(f"The median move, up or down, grew by {median_growth - 1:.0%}")
 
 # %% [markdown]
-# Where 7.6 are due, the heavier shape takes the count from 41 only to 30. The stretch takes it to
-# 13, which is most of a cure. The last two lines point the same way. The old threshold itself was
+# Where 7.6 are due, either change takes the count from 41 to 13, which is most of a cure. So the
+# count cannot choose between them, though the shape has to go to 1.1, where losses have no mean. The
+# last two lines can choose, and they point to volatility. The old threshold itself was
 # passed on 90 days in place of 38, and even the median move grew by 31%. The shape of the tail has
 # no say in either, since it describes only what happens beyond the threshold.
 #
@@ -682,8 +683,8 @@ for name, sample in {"All ten years": losses, "The test years": test}.items():
 
 # %%
 variants = {
-    "GJR filter": evt.rolling_forecast(losses, window=len(train), filter="gjr"),
-    "Shorter window": evt.rolling_forecast(losses, window=1000),
+    "GJR filter": evt.rolling_forecast(losses, "garch-evt", window=len(train), filter="gjr"),
+    "Shorter window": evt.rolling_forecast(losses, "garch-evt", window=1000),
 }
 for name, forecast in variants.items():
     result = evt.backtest(test, forecast.value_at_risk(0.99).loc[test.index], level=0.99)

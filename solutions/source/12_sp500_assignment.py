@@ -649,7 +649,7 @@ for name, quantity, level, by_normal in [
     ("VaR 99.9%", "value_at_risk", 0.999, normal_var999),
     ("CVaR 99%", "expected_shortfall", 0.99, normal_cvar99),
 ]:
-    band = gpd.interval(quantity, level, block_length=126, seed=0)
+    band = gpd.interval(quantity, level)
     print(
         f"{name:9} EVT {band.estimate:.1f} ({band.low:.1f} to {band.high:.1f}), "
         f"{band.estimate / by_normal:.1f} times the normal"
@@ -679,10 +679,10 @@ plt.show()
 # [Compare and discuss](../notebooks/12_sp500_assignment.ipynb#Compare-and-discuss) has a model paragraph.
 
 # %% [markdown] tags=["step"]
-# Here is one piece of evidence, an interval from blocks of six months:
+# Here is one piece of evidence, an interval that allows for clustering:
 #
 # ```python
-# evt.fit_gpd(losses, threshold=u).interval("value_at_risk", 0.999, block_length=126, seed=0)
+# evt.fit_gpd(losses, threshold=u).interval("value_at_risk", 0.999)
 # ```
 
 # %% [markdown] tags=["answer"]
@@ -691,8 +691,8 @@ plt.show()
 # falls like a power ($\xi = 0.23$), and the normal's far faster. The data side with EVT: 24 days passed the
 # normal 99.9% VaR and 3 passed ours, where 2.5 were expected.
 #
-# Our figures are loose all the same. With a block bootstrap, which allows for clustering, the 99% VaR lies
-# between 2.5% and 4.6%, and the 99.9% VaR between 3.8% and 10.6%. Read it as "about 7%, and perhaps 10%".
+# Our figures are loose all the same. Allowing for clustering, the 99% VaR lies between 2.3% and 8.9%, and
+# the 99.9% VaR between 4.4% and 61%. Read it as "about 7%, and perhaps very much more".
 # And all of this describes the decade as a whole. It has not yet been tested as a forecast.
 
 # %% [markdown] tags=["rubric"]
