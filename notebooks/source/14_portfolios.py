@@ -22,8 +22,6 @@
 # for a break, and 30 minutes more for "Going further".*
 
 # %%
-import warnings
-
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
@@ -60,13 +58,13 @@ print(f"{len(fund):,} days; the worst was {fund.idxmax():%d %B %Y}, at {fund.max
 # %% [markdown]
 # Now it is one series, and we know what to do with one series. We fit a generalised Pareto
 # distribution (GPD) to its worst 5% of days, and read off the value at risk (VaR), the loss that is
-# exceeded on one day in 100 or in 1,000. Bad days come in bunches, so the interval comes from the
-# block bootstrap of [lesson 09](09_clustering.ipynb), which resamples half a year at a time.
+# exceeded on one day in 100 or in 1,000. Bad days come in bunches, as in
+# [lesson 09](09_clustering.ipynb), and the helper widens its interval to allow for that.
 
 # %%
 levels = [0.99, 0.999]
 direct = evt.fit_gpd(fund, quantile=0.95)
-band = direct.interval("value_at_risk", levels, block_length=125, seed=0)
+band = direct.interval("value_at_risk", levels)
 print(f"xi = {direct.xi:.2f} above {direct.threshold:.2f}%")
 for i, level in enumerate(levels):
     print(f"VaR {level:.1%}: {band.estimate[i]:.1f}% ({band.low[i]:.1f} to {band.high[i]:.1f})")
@@ -76,7 +74,7 @@ for quantile in [0.9, 0.975]:
     print(f"With the threshold at {quantile:.1%}: VaR 99.9% is {other.value_at_risk(0.999):.1f}%")
 
 # %% [markdown]
-# One day in a thousand costs 8.4%, with a 95% interval from about 5 to 11. Beside that, the choice of
+# One day in a thousand costs 8.4%, with a 95% interval from about 6 to 33. Beside that, the choice of
 # threshold hardly matters. We call this the **direct** route. It needs no model of dependence, since
 # whatever the stocks did together is already in the series. Make it your first answer, and your check on
 # any other.
@@ -570,16 +568,16 @@ print(mean_falls.round(1).to_frame().T.to_string(index=False))
 #
 # Last, the limits. Suppose that the board allows a 99% VaR of 4.5%, and a 99.9% expected shortfall of
 # 10%. One call estimates both by the five methods of [lesson 06](06_var_and_cvar.ipynb): the normal, the
-# historical sample, the GEV, the GPD and Hill's estimator. We ask for intervals that allow for
-# clustering, and draw the two figures that have limits.
+# historical sample, the GEV, the GPD and Hill's estimator. Its intervals allow for
+# clustering. We draw the two figures that have limits.
 
 # %%
 limits = {("VaR", 0.99): 4.5, ("ES", 0.999): 10.0}
-report = evt.risk_report(fund, levels=levels, limits=limits, clustered=True, seed=0)
+report = evt.risk_report(fund, levels=levels, limits=limits, seed=0)
 
 # %% tags=["hide-input"]
 # Figure: Five estimates with 95% intervals for each of two measures, against the board's limits. All
-# five estimates of the 99% VaR are under its limit, but four intervals cross it. Four estimates of the
+# five estimates of the 99% VaR are under its limit, but every interval crosses it. Four estimates of the
 # 99.9% expected shortfall are over its limit, with wide intervals; the normal's is far below.
 
 fig, axs = plt.subplots(1, 2, figsize=(9, 3.2), sharey=True)
@@ -590,14 +588,14 @@ for ax, ((measure, level), limit) in zip(axs, limits.items(), strict=True):
     ax.scatter(rows["estimate"], rows.index, color=colours, zorder=3)
     ax.axvline(limit, color="black", linewidth=1.2, label="The board's limit")
     ax.set(xlabel=f"{measure} at {level:.1%}, with 95% interval (%)", xlim=(0, None))
-axs[0].set(title="Probably within the limit", ylabel="Method", ylim=(4.5, -0.5))
+axs[0].set(title="Within, on the best estimates", ylabel="Method", ylim=(4.5, -0.5))
 axs[1].set_title("In breach, on the best estimates")
 axs[1].legend(loc="upper right")
 plt.show()
 
 # %% [markdown]
 # Ask two things of each row: on which side of the limit is the dot, and does its interval cross the
-# limit? For the VaR, every dot is below the limit, but four intervals cross it. For the shortfall,
+# limit? For the VaR, every dot is below the limit, but every interval crosses it. For the shortfall,
 # four dots are above it, though their intervals reach back below.
 #
 # The normal model stands apart, with a shortfall less than half of any other, and the narrowest
@@ -634,8 +632,8 @@ for name, fit in shakes.items():
 # it, and without both we are well under. That is no reason to leave them out, unless we suppose
 # that such years will not come again. Here is what to tell the board.
 #
-# > One day in a thousand costs about 8%, and the data allow anything from about 5 to 11. We are
-# > probably within the VaR limit, but cannot be sure. On our best estimate we are in breach of the
+# > One day in a thousand costs about 8%, and the data allow anything from about 6 to over 30. Our
+# > estimates are within the VaR limit, but we cannot rule out a breach. On our best estimate we breach the
 # > shortfall limit, by every method except the normal, which does not fit our data. That verdict
 # > comes from two crises, and the intervals reach well below the limit. Our eight stocks remove
 # > only about 30% of the risk of one, mainly because they are correlated.
@@ -724,10 +722,8 @@ rounds = pd.DataFrame(columns=["direct", "gaussian"], dtype=float)
 for i in range(40):
     chosen = rng.choice(years.unique(), size=23)
     resample = np.concatenate([losses[years == year] for year in chosen])
-    with warnings.catch_warnings():  # a year drawn several times repeats its worst day
-        warnings.filterwarnings("ignore", message=".* tie at the largest")
-        refit = evt.fit_gpd(evt.portfolio_losses(resample, weights), quantile=0.95)
-        days = evt.fit_joint(resample, "gaussian").sample(50_000, seed=rng)
+    refit = evt.fit_gpd(evt.portfolio_losses(resample, weights), quantile=0.95)
+    days = evt.fit_joint(resample, "gaussian").sample(50_000, seed=rng)
     rounds.loc[i] = (
         refit.value_at_risk(0.999),
         np.quantile(evt.portfolio_losses(days, weights), 0.999),

@@ -168,13 +168,13 @@ fund_es = direct.expected_shortfall(0.995)  # SOLUTION
 
 # %% tags=["solution"]
 for name in "value_at_risk", "expected_shortfall":
-    band = direct.interval(name, 0.995, block_length=125, seed=0)
+    band = direct.interval(name, 0.995)
     print(f"{name:18} {band.estimate:.2f}% (95% interval {band.low:.1f} to {band.high:.1f})")
 
 # %% [markdown] tags=["solution"]
 # Combine first, and fit afterwards. Fitting each stock and averaging the VaRs would assume that their
-# worst days always coincide. The block bootstrap's intervals are very wide, because this decade's far
-# tail is mostly one month, March 2020, and a resample may hold it several times or not at all.
+# worst days always coincide. The intervals allow for clustering, and are very wide, because this decade's
+# far tail is mostly one month, March 2020. For the shortfall the data set no upper limit at all.
 
 
 # %% tags=["solution"]
@@ -813,17 +813,16 @@ evt.risk_report(
     evt.portfolio_losses(losses, holdings).loc["2013":"2022"],
     levels=[0.99, 0.999],
     limits={("VaR", 0.99): 6, ("ES", 0.999): 12},
-    clustered=True,
     seed=0,
 )
 
 # %% [markdown] tags=["answer"]
-# We are within the VaR limit. The methods that allow for heavy tails put the 99% VaR near 3.5%, and
-# every interval ends below 6%.
+# Our estimates are well within the VaR limit. The methods that allow for heavy tails put the 99% VaR
+# near 3.5%, though their intervals reach past 6%.
 #
 # We should act as if the shortfall limit is breached. The GPD's estimate is about 13.5%, and the
 # historical and Hill figures are above 12% too. The GEV's is a little under. But ten years hold only two
-# or three days this rare, and the intervals run from about 4% to over 30%. The data prove neither a
+# or three days this rare, and every such interval runs from under 6% to over 25%. The data prove neither a
 # breach nor safety. I advise trimming Chevron, our largest holding, and adding a limit at a level that we
 # can measure.
 #
@@ -834,7 +833,7 @@ evt.risk_report(
 # These figures average over calm and storm. They do not forecast tomorrow, and they leave out 2008.
 
 # %% [markdown] tags=["rubric"]
-# - 1 point: says that the VaR limit is met, by the intervals as well as the estimates.
+# - 1 point: says that the estimates meet the VaR limit, and sets the intervals in the report against it too.
 # - 1 point: says that most heavy-tailed estimates breach the shortfall limit, and that the intervals
 #   leave it in doubt.
 # - 1 point: explains that an interval assumes its model, and gives evidence that the normal fails.
