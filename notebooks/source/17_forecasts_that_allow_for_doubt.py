@@ -434,8 +434,9 @@ for threshold in [20, 25, 30, 35]:
 
 # %% [markdown]
 # In each pair the plug-in level comes first. The predictive one is always higher: barely so at 10
-# years, which the record covers well, and by a great deal at 1,000. The gap also grows as the excesses
-# become fewer. But look down the columns, too. The predictive 100-year level runs from 103 to 129 mm as
+# years, which the record covers well, and by a great deal at 1,000. From 25 mm up, the gap also grows as the
+# excesses become fewer. (At 20 and 25 mm the helper finds clustering, so each excess counts for less.)
+# But look down the columns, too. The predictive 100-year level runs from 104 to 129 mm as
 # the threshold changes. We have averaged over the parameters of *one* model at *one* threshold, and the
 # doubt about that choice is still ours to report.
 #
@@ -654,14 +655,16 @@ plt.show()
 # `"garch-predictive"`. It also rules out shapes above 0.5, since the residuals have a finite
 # variance.
 #
-# We keep lesson 11's filter, so that nothing else changes. The rival is
+# We ask for lesson 11's filter, so that nothing else changes. The rival is
 # [filtered historical simulation](11_backtesting.ipynb#Is-it-the-EVT-that-helps?), which reads its
 # quantile straight from the residuals. The cell fits about 500 filters, so give it a moment.
 
 # %%
 losses = evt.losses(evt.load("sp500"))
 names = ["garch-historical", "garch-evt", "garch-predictive"]
-forecasts = evt.rolling_forecast(losses, names, xi_prior=(0.1, 0.1))
+forecasts = evt.rolling_forecast(
+    losses, names, filter="garch", innovations="normal", xi_prior=(0.1, 0.1)
+)
 
 # %% [markdown]
 # We add two more forecasts from the same filters. One uses the flat prior, as we advised, with the
@@ -693,7 +696,7 @@ table[["violations", "binomial p", "quantile loss", "mean VaR"]].round(digits)
 
 # %% [markdown]
 # The first row is our puzzle: 23 violations, where 12.4 were promised. Averaging with a flat prior
-# brings that down to 18. With the informative prior it is 15, for a VaR that is on average only 6%
+# brings that down to 17. With the informative prior it is 15, for a VaR that is on average only 6%
 # higher (4.45 against 4.19). The binomial test rejects neither. **On this market, allowing for
 # doubt removes about half of the surplus, and the prior removes some more.**
 #
@@ -703,8 +706,8 @@ table[["violations", "binomial p", "quantile loss", "mean VaR"]].round(digits)
 # lead could be luck.
 #
 # Such small counts are easily moved. The [GJR filter](10_garch_evt.ipynb#Bad-news-counts-for-more)
-# reacts more to losses than to gains. Add `filter="gjr", innovations="t"` to the call, to use it
-# with Student t residuals. The first three rows then have 26, 22 and 20 violations, and the test
+# reacts more to losses than to gains. Put `filter="gjr", innovations="t"` in the call, to use it
+# with Student t residuals, as `"garch-predictive"` does if you name no filter. The first three rows then have 26, 22 and 20 violations, and the test
 # rejects them all. So trust the direction of the change more than the verdict of the test.
 #
 # One market cannot settle the matter, for 49 years hold only a dozen or two of these days. So we
