@@ -743,10 +743,10 @@ plt.show()
 # day.
 #
 # The rate is the part that is easy to forget, since the GPD's own likelihood never sees it. Here is
-# the chance of a loss above 4%, with a moving rate, and then with a constant one. Expect a warning
-# from the helper about the second.
+# the chance of a loss above 4%, with a moving rate, and then with a constant one. (If you leave out
+# `logit_rate`, the helper tests whether the rate follows the scale's covariates, and lets it move if so.)
 
-# %% tags=["warns"]
+# %%
 scale_only = fit_dow(damped, "1")
 for move in [0.25, 5]:
     chance = market.at(move=move).interval("tail_probability", 4)
@@ -759,9 +759,9 @@ print(f"After 5%, with a constant rate: {scale_only.at(move=5).tail_probability(
 # "Going further" tries other thresholds and periods. The rate moves in all of them. The moving
 # scale is much less sure, for it rests mostly on the crises of 1987, 2008 and 2020.
 #
-# All these p-values and intervals take the days to be independent once yesterday's move is known,
-# which is too hopeful. A market remembers weeks, and [lesson 10](10_garch_evt.ipynb) builds a
-# covariate that does too.
+# Bad days still cluster once yesterday's move is known, as the last line of the fit's table says. The
+# intervals and tests allow for that, but the AIC does not, so it overstates each gain. A market
+# remembers weeks, and [lesson 10](10_garch_evt.ipynb) builds a covariate that does too.
 #
 # ## Recap
 #
@@ -866,9 +866,9 @@ coldest = aprils.groupby(aprils.index.year).max()
 print(f"In the record, {(coldest > frost.estimate).sum()} of {len(coldest)} did")
 
 # %% [markdown]
-# We expected 9 such Aprils in 91, and there were 7. This model pools all the years, and takes the
-# nights to be independent, though cold nights come in spells. So treat its interval as too narrow;
-# [lesson 09](09_clustering.ipynb) explains why.
+# We expected 9 such Aprils in 91, and there were 7. This model pools all the years. Cold nights come
+# in spells, and the interval is widened for that. But the level itself counts each night as a separate
+# chance, so it is a little too cold; [lesson 09](09_clustering.ipynb) explains why.
 #
 # ### Was Clemson's warming steady?
 #
@@ -910,8 +910,8 @@ for name, days, threshold in [
     print(f"{name:17} {for_rate.pvalue:20.1g} {for_scale.pvalue:15.1g}")
 
 # %% [markdown]
-# The rate moves in every case (`1e-20` means $10^{-20}$). The scale's movement is much less sure.
-# Before 1987 there is no sign of it, and without the three crises there is little. Those years hold
+# The rate moves in every case (`2e-05` means $2 \times 10^{-5}$). The scale's movement is much less sure.
+# There is no sign of it above 3%, before 1987, or without the three crises. Those years hold
 # 15 of the 18 exceedances in our last group. So "bad days are worse after a large move" is mostly a
 # fact about three episodes.
 #

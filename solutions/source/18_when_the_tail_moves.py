@@ -814,11 +814,14 @@ def test_seasons(risk_dry, risk_wet):
 
 
 # %% mistake="rate constant"
-import warnings
+partial = evt.fit_gpd_regression(rain, days, 30, log_scale=wave, logit_rate="1")
+risk_dry, risk_wet = (partial.over(days[s : s + 60]).tail_probability(40) for s in (70, 250))
 
-with warnings.catch_warnings(action="ignore"):
-    partial = evt.fit_gpd_regression(rain, days, 30, log_scale=wave)
-    risk_dry, risk_wet = (partial.over(days[s : s + 60]).tail_probability(40) for s in (70, 250))
+# %% tags=["right"]
+found = evt.fit_gpd_regression(
+    rain, days, 30, log_scale=wave
+)  # the helper sees that the rate moves
+risk_dry, risk_wet = (found.over(days[s : s + 60]).tail_probability(40) for s in (70, 250))
 
 # %% mistake="scale constant"
 partial = evt.fit_gpd_regression(rain, days, 30, logit_rate=wave)
