@@ -133,8 +133,8 @@ def with_limits(level):
 
 # %% [markdown]
 # Many gauges write a code, such as −9999 or 99.00, where a reading is missing. `evt.read_values`
-# leaves out those that it is sure of, and warns of those that it suspects. If it stops, the last
-# line of its message names an argument. For example, a file with many columns gives "Pass the right
+# leaves out those that it is sure of. It stops at one that it suspects among the extremes, and warns
+# of the rest. If it stops, the last line of its message names an argument. For example, a file with many columns gives "Pass the right
 # one's name as column=", and you then set `file_options = {"column": "Flow"}`.
 
 # %% tags=["hide-input"]
@@ -220,7 +220,7 @@ plt.show()
 #
 # | What you see | What it often is |
 # |---|---|
-# | A row of equal values at the top | A code, the end of the instrument's range, or a policy limit. Name a code in `file_options`. A true cap hides the tail, and this template cannot mend that. |
+# | A row of equal values at the top | A code, the end of the instrument's range, or a policy limit. Name a code in `file_options`. A true cap hides the tail, so step 4 stops at a plain one. `evt.fit_gpd` can allow for it with `limit=`, but this template cannot. |
 # | A missing stretch that starts in a storm | The storm broke the gauge. The missing values are then the very ones that matter, and every level below is too low. |
 # | Days missing everywhere, and no zeros | Dry days were left out. Put them back, or the years are undercounted. |
 # | A jump up or down | A new site, instrument, dam or unit. Keep only the part that is like today. |
@@ -249,7 +249,7 @@ plt.show()
 # The first recorded value above 20 is 21, and any wind from 20.5 up is rounded to it. So the values
 # above 20 are really the winds above 20.5, and measuring their excesses from 20 would add a half to
 # each, and bend the fit. We therefore put the threshold midway between two recorded values. If you
-# set it yourself, do the same: write 20.5, and not 20.
+# set it to 20 yourself, the helper moves it to 20.5 where that matters, and step 4 tells you.
 
 
 # %% tags=["hide-input"]
@@ -294,10 +294,6 @@ if peaks.nunique() < 3 or len(peaks) < 10:
 rounding = np.diff(np.unique(peaks)).min()
 if rounding > 0.2 * peaks.std():
     doubt(f"The peaks are coarsely rounded, in steps of {rounding:.3g}. That blurs the shape.")
-if u is not None and (record == u).sum() > 2:
-    midway = (u + record[record > u].min()) / 2
-    if midway - u > 0.05 * (peaks.mean() - u):
-        doubt(f"The threshold is a recorded value, which bends the fit. Use {midway:.6g}.")
 
 # %% [markdown]
 # **How to judge it.** Set `storm_gap` from what you know of the thing measured. It should be long
@@ -407,7 +403,8 @@ for what, pvalue in trend_tests.items():
 #
 # Annual maxima get a GEV. Peaks get a GPD, together with their rate. As in lesson 09, we hand the
 # helper one value for every row, with all but the peaks pushed below the threshold. It then knows
-# how rare the peaks are, and its intervals allow for the doubt about that. We also run lesson 07's
+# how rare the peaks are, and its intervals allow for the doubt about that, and for any bunching of
+# the peaks themselves. We also run lesson 07's
 # [Anderson–Darling test](07_uncertainty.ipynb#A-test-to-go-with-the-plots), whose p-value is small
 # when the model does not fit.
 
@@ -417,17 +414,19 @@ def fit_tail(part, peaks, u):
     """Fit a record, or a part of one. Return the fit, and the `per_year` for its return levels."""
     if u is None:
         return evt.fit_gev(peaks.to_numpy()), {}
-    # Stand-ins for the other rows, at or below the threshold. Only their number matters.
-    others = np.full(len(part) - len(peaks), min(part.min(), u))
-    fit = evt.fit_gpd(np.concatenate([peaks, others]), threshold=u)
+    # The other rows take the last value up to the threshold, so that the helper sees any rounding.
+    others = np.full(len(part) - len(peaks), part[part <= u].max() if part.min() <= u else u)
+    places = np.searchsorted(time_of(part), time_of(peaks)) * len(others) // len(part)
+    fit = evt.fit_gpd(np.insert(others, places, peaks), threshold=u)  # in time order
     return fit, {"per_year": len(part) / years_in(part)}
 
 
 with noting_warnings():  # put any warning on the list of doubts
     fit, in_years = fit_tail(record, peaks, u)
     shape = fit.interval("xi")
-with quietly():  # its warning about rounded values would repeat step 2's
     fit_p = evt.anderson_darling(fit, n_boot=499, seed=0).pvalue
+if u is not None and fit.threshold != u:
+    print(f"The values are rounded, so the fit moved the threshold to {fit.threshold:.6g}")
 print(f"Shape {shape.estimate:z.2f} ({shape.low:z.2f} to {shape.high:z.2f})")
 print(f"Anderson-Darling test: {p_is(fit_p)}")
 if fit_p < 0.05:
@@ -449,7 +448,7 @@ plt.show()
 # **How to judge it.** Look at the top right of the QQ plot. One point outside the band is no
 # surprise. A run of them above the band means that the model understates the worst events. That happens
 # when two causes are mixed, such as ordinary gales and hurricanes. Try a higher threshold, or study
-# the causes apart. Coarse rounding can also make the test reject.
+# the causes apart.
 #
 # On the right, read the band at the period that you need. Its height there is your interval. If a
 # decision would differ between its bottom and its top, this record alone cannot settle it.
@@ -501,7 +500,7 @@ if kind == "measurements":
     if nearly_whole.sum() >= 10:
         choices["GEV of annual maxima"] = record, by_year.max()[nearly_whole], None
 
-choices["Without the largest"] = record, peaks.sort_values().iloc[:-1], u
+choices["Without the largest"] = record, peaks.sort_values().iloc[:-1].sort_index(), u
 for name, half in halves.items():
     choices[name] = half, half if kind == "maxima" else peaks_above(half, u), u
 
@@ -640,12 +639,13 @@ if not doubts and not shaken:
 # own size, if it is not higher already, and the flow then falls by a tenth each day. A hundred
 # years hold 1,000 storms, and each passes $z$ with chance $e^{-z/50}$. The 100-year flood is passed
 # by one of them, so it solves $1000 e^{-z/50} = 1$, and is 345. We simulate 200 records of 50
-# years, and fit each above a threshold of 60. This cell does not use your file.
+# years, and fit each above a threshold of 60 in three ways: to every high day, first with the
+# textbook's `independent=True` and then without it, and to the peaks alone. This cell does not use your file.
 
 # %%
 rng = np.random.default_rng(20)
 truth = 50 * np.log(1000)
-found = {"Every high day": [], "Storm peaks": []}
+found = {"Days as independent": [], "Days as clustered": [], "Storm peaks": []}
 for _ in range(200):
     storms = rng.exponential(50, 50 * 365) * (rng.random(50 * 365) < 10 / 365)
     flow = storms.copy()
@@ -653,13 +653,18 @@ for _ in range(200):
         flow[age:] = np.maximum(flow[age:], 0.9**age * storms[:-age])
     tops = evt.decluster(flow, 60, run=1)["peak"]
     only_tops = np.concatenate([tops, np.zeros(len(flow) - len(tops))])
-    for name, values in {"Every high day": flow, "Storm peaks": only_tops}.items():
-        found[name].append(evt.fit_gpd(values, 60).interval("return_level", 100, per_year=365))
+    fits = (
+        evt.fit_gpd(flow, 60, independent=True),
+        evt.fit_gpd(flow, 60),
+        evt.fit_gpd(only_tops, 60),
+    )
+    for intervals, river in zip(found.values(), fits, strict=True):
+        intervals.append(river.interval("return_level", 100, per_year=365))
 
 for name, intervals in found.items():
     width = np.median([level.high - level.low for level in intervals])
     held = np.mean([level.low <= truth <= level.high for level in intervals])
-    print(f"{name:15} typical interval {width:.0f} wide; holds the true flood in {held:.0%}")
+    print(f"{name:19} typical interval {width:.0f} wide; holds the true flood in {held:.0%}")
 
 # %% tags=["hide-input"]
 # Figure: One year of the simulated river. Each storm lifts the flow at once, and it then dies away over
@@ -679,8 +684,9 @@ plt.show()
 # %% [markdown]
 # The picture shows one simulated year, in which 15 high days belong to just three floods. Counting
 # every high day makes the record look richer than it is, since each flood is entered several times.
-# The interval is narrower, and it holds the truth in only two records out of three. From the peaks
-# it is wider, and holds the truth in 94%, close to its promise of 95%.
+# If we take the days as independent, the interval holds the truth in only two records out of three.
+# Left to itself, the helper sees the clusters and keeps its promise of 95%, but with a very wide
+# interval. The peaks keep the promise too, with an interval about half as wide.
 #
 # No step can check the last assumption, that the future will be like the record. A new dam, a paved
 # valley, a warmer sea or a new kind of policy can each make a careful figure wrong. Say what you

@@ -72,8 +72,21 @@ def test_storms_that_last_for_hours_count_once(run):
 
 
 @pytest.mark.parametrize(("threshold", "told"), [(40, True), (41, False)])
-def test_a_threshold_on_a_recorded_value_is_sent_midway(run, threshold, told):
-    assert ("Use 41." in run(2 * (DAILY / 2).round(), threshold=threshold)["printed"]) == told
+def test_a_threshold_on_a_recorded_value_is_moved_midway(run, threshold, told):
+    found = run(2 * (DAILY / 2).round(), threshold=threshold)
+    assert found["fit"].threshold == 41
+    assert ("moved the threshold to 41" in found["printed"]) == told
+
+
+@pytest.mark.parametrize(("swing", "allowed"), [(0, False), (0.3, True)])
+def test_stormy_years_widen_the_intervals(run, swing, allowed):
+    found = run(DAILY * (1 + swing * np.sin(DAYS.year.to_numpy() / 2)))
+    assert ("clustering" in repr(found["fit"])) == allowed
+
+
+def test_a_cap_stops_the_run(run):
+    with pytest.raises(ValueError, match="tie at 70, which looks like a policy limit"):
+        run(DAILY.clip(upper=70))
 
 
 def test_years_with_no_readings_are_not_counted(run):
@@ -93,7 +106,6 @@ def test_claims_dated_only_by_their_year_count_every_year(run):
         (DAILY * np.linspace(1, 1.5, len(DAYS)), "number of the peaks changes with time"),
         (DAILY[(DAYS.month > 2) | (DAYS.year > 2000)], "Some months were watched much less"),
         (5 * (DAILY / 5).round(), "coarsely rounded, in steps of 5"),
-        (DAILY.clip(upper=70), "cannot support a figure (the largest values look capped"),
         (DAILY.loc[:"1983"], "10-year level: the data cannot support"),
     ],
 )
