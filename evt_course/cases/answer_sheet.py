@@ -1,6 +1,7 @@
 """A case's truth, and the range of answers that sound analyses of its data give.
 
 Luck can hide the truth from any analysis. Such a draw is passed over for the next of its kind.
+Released keys and practice cases rely on that choice, so the fits here are the textbook's.
 """
 
 import warnings
@@ -46,7 +47,7 @@ def _ranges(samples: list[np.ndarray], kind: Kind) -> Sheet | None:
     fits: list[Any] = []
     for sample in samples:
         for k in COUNTS:
-            fits.append(evt.fit_gpd(sample, k=k))
+            fits.append(evt.fit_gpd(sample, k=k, limit=np.inf, independent=True))
             if not (abs(fits[-1].xi - kind.xi) < 0.2 and fits[-1].xi / kind.xi > 0.5):
                 return None
     low, high = fits[2].interval("value_at_risk", LEVEL, method="delta")
@@ -55,7 +56,7 @@ def _ranges(samples: list[np.ndarray], kind: Kind) -> Sheet | None:
     honest = width / kind.theta**0.5
     if abs(np.log(reference / truth)) > honest / 2:
         return None
-    fits += [evt.fit_gpd(samples[0], k=k, method="lmoments") for k in COUNTS]
+    fits += [evt.fit_gpd(samples[0], k=k, method="lmoments", limit=np.inf) for k in COUNTS]
     fits += [evt.fit_hill(samples[0], k) for k in COUNTS[:3] if kind.xi > 0]
     shapes = [kind.xi, *(fit.xi for fit in fits)]
     figures = [truth, *(fit.value_at_risk(LEVEL) for fit in fits)]
@@ -96,6 +97,7 @@ def described(sheet: Sheet) -> str:
     spans = {name: f"{low:.4g} to {high:.4g}" for name, (low, high) in sheet["accepted"].items()}
     regime = f"before day {truth['change']}, losses were {truth['before']:.2f} times today's"
     clustering = f"θ = {truth['theta']:.2f}" if truth["theta"] < 1 else "none, θ = 1"
+    more = ", or more if one end lies far out" if truth["theta"] < 1 or truth["change"] else ""
     lines = [
         f"Errors: {ERRORS[truth['error']].format(truth['bad_days'])}",
         f"Change of regime: {regime if truth['change'] else 'none'} (accepted: {spans['start']})",
@@ -105,6 +107,6 @@ def described(sheet: Sheet) -> str:
         f"Threshold: the GPD is exact for the top {truth['rate']:.0%} "
         f"(accepted: {spans['threshold']})",
         f"{LEVEL:.1%} VaR: {truth['var']:.4g} (accepted: {spans['var']})",
-        f"Width of its interval, over the VaR (accepted: {spans['width']})",
+        f"Width of its interval, over the VaR (accepted: {spans['width']}{more})",
     ]
     return "\n".join(f"- {line}" for line in lines)

@@ -226,7 +226,7 @@ losses.nlargest(5).map(digits).to_frame(f"Loss{in_unit}")
 # | One value 10 or 100 times the rest, or a value like 9999 | A slipped decimal point, or a code for "missing". |
 # | The same loss for days on end | A data feed that has stuck. `losses[losses.diff() == 0]` lists such days. |
 # | Many losses of exactly 0 | Holidays filled in with the last price, or an asset that seldom trades. |
-# | Several equal losses at the very top | A cap, such as an exchange's limit on a day's fall. It hides the true tail. |
+# | Several equal losses at the very top | A cap, such as an exchange's limit on a day's fall. It hides the true tail, so step 3 stops at a plain one. `evt.fit_gpd` can allow for it with `limit=`, but this template cannot. |
 #
 # Correct errors in the file, and keep a note of what you did. But never delete a loss just for being
 # large. If it is real, it is the best evidence that you have.
@@ -260,7 +260,8 @@ print(f"theta = {theta:.2f}: the {n_large} largest come in about {theta * n_larg
 # independence are too sure of themselves.
 #
 # Do not read a $\theta$ near 1 as an all-clear. A short, calm record can hide the clustering, and the
-# estimate is itself rough. So the report in step 6 allows for clustering whatever you find here.
+# estimate is itself rough. The helpers make a test of their own, and widen their intervals and bands
+# wherever it finds clustering.
 #
 # > **On the S&P 500 file.** The clustering is strong: 669 large losses amount to roughly 177
 # > separate episodes. Lesson 09's other estimators can give twice as many.
@@ -268,19 +269,14 @@ print(f"theta = {theta:.2f}: the {n_large} largest come in about {theta * n_larg
 # ## 3. Where does the tail begin?
 #
 # The generalised Pareto distribution (GPD) describes only the losses above a high threshold. Too low a
-# threshold lets in ordinary days, which bias the fit. Too high a one leaves too few losses to fit. We offer
-# ten candidates to [the automatic rule](05_choosing_the_threshold.ipynb#Letting-the-computer-choose) of
-# lesson 05. The lowest keeps the top 10% of the losses. The highest keeps the top 1%, or a larger share
-# if the record is short.
+# threshold lets in ordinary days, which bias the fit. Too high a one leaves too few losses to fit. We use
+# [the automatic rule](05_choosing_the_threshold.ipynb#Letting-the-computer-choose) of lesson 05. It
+# looks among the top 10% of the losses, or a larger share if the record is short.
 
 # %%
-smallest_share = np.clip(50 / n, 0.01, 0.06)  # aim for 50 losses, but stay from 1% to 6%
-shares = np.geomspace(0.1, smallest_share, 10)  # each a fixed fraction of the one before
-candidates = np.unique(losses.quantile(1 - shares))  # in order, without repeats
-
 u = threshold
 if u is None:
-    u = evt.choose_threshold(losses, candidates, seed=0).threshold
+    u = evt.choose_threshold(losses, seed=0).threshold
 above = losses > u
 print(f"Threshold {digits(u)}, exceeded by {above.sum():,} losses ({above.mean():.1%})")
 
@@ -310,7 +306,7 @@ plt.show()
 # still curves, or the shape still drifts one way, the threshold may be too low. Step 4 shows whether that
 # matters.
 #
-# > **On the S&P 500 file.** The rule picks 1.32%. The shape goes on rising to the right of it, and
+# > **On the S&P 500 file.** The rule picks 1.25%. The shape goes on rising to the right of it, and
 # > has doubled by 3%, though in a wide band. So we need to see what a higher threshold does.
 #
 # ## 4. Fit the tail, and try to shake it
@@ -372,13 +368,12 @@ pd.DataFrame(rows).set_index("Threshold")
 #   mostly means that the crash has not come yet. Take it seriously only if the record is long, and
 #   the whole interval is below 0.
 #
-# These are profile-likelihood intervals, which assume independence. With clustering, the true
-# intervals are wider.
+# These are profile-likelihood intervals, widened for any clustering that the sample shows.
 #
-# > **On the S&P 500 file.** The shape climbs from 0.23 to 0.36, so it is not well pinned down, and
-# > the last interval cannot rule out an infinite variance. Yet the 99.9% VaR only moves from 6.23
-# > to 6.44. That figure survives the shaking. The 99.99% VaR moves from 11.7 to 14.5, so we would
-# > quote it only as a range. We keep the threshold of 1.32, since the figures that we mean to quote
+# > **On the S&P 500 file.** The shape climbs from 0.21 to 0.34, so it is not well pinned down, and
+# > the last two intervals cannot rule out an infinite variance. Yet the 99.9% VaR only moves from 6.16
+# > to 6.43. That figure survives the shaking. The 99.99% VaR moves from 11.3 to 14.0, so we would
+# > quote it only as a range. We keep the threshold of 1.25, since the figures that we mean to quote
 # > barely move.
 #
 # ## 5. Does the model fit?
@@ -395,7 +390,7 @@ plt.show()
 
 # %%
 test = evt.anderson_darling(gpd, n_boot=499, seed=0)
-print(f"Anderson-Darling test of the GPD: p = {test.pvalue:.2f}")
+print(f"Anderson-Darling test of the GPD: p = {test.pvalue:.3f}")
 if test.pvalue < 0.05:
     doubts.append("The Anderson-Darling test rejects the GPD at this threshold.")
 
@@ -406,27 +401,26 @@ if test.pvalue < 0.05:
 # points may well lie outside it. That plot counts every day of a cluster as a separate event.
 #
 # The test asks whether a true GPD would often stray as far from its fit as your data do. A p-value under
-# 0.05 says that it would not, so try a higher threshold. Clustering and rounded data can also push the
-# p-value down. A large p-value is not proof of a good fit: with few exceedances, almost any model passes.
+# 0.05 says that it would not, so try a higher threshold. The test allows for clustering and for
+# rounded data. A large p-value is not proof of a good fit: with few exceedances, almost any model passes.
 #
-# > **On the S&P 500 file.** The test does not reject the GPD. The largest losses stay inside the QQ
-# > plot's band, but all on its upper side, which agrees with the rising shape in step 4. Had
-# > several been above the band, we would have raised the threshold.
+# > **On the S&P 500 file.** The test just rejects the GPD. The largest losses are all on the upper side
+# > of the QQ plot's band, which agrees with the rising shape in step 4. But that step has tried higher
+# > thresholds, and the figures that we mean to quote barely moved. So we go on, and pass on the caution.
 #
 # ## 6. The risk report
 #
 # Now for the figures themselves. The VaR at 99% is the loss that is passed on one day in a hundred, and
 # the ES is the mean loss on those days. The report gives both, at four levels, by the
 # [five methods](06_var_and_cvar.ipynb#Five-models,-one-question) of lesson 06. Each has a 95% interval.
-# With `clustered=True` these come from [resampling blocks of days](07_uncertainty.ipynb#Blocks-for-intervals),
-# which keeps the clusters together. Where a method cannot give a figure, a note says why.
+# These allow for any clustering that the sample shows. Where a method cannot give a figure, a note says why.
 #
 # A **risk limit** is a ceiling that a firm sets on one of these figures. If you gave any in
 # `limits`, the report marks with "!!" an estimate that is above its limit, and with "!" one whose
 # interval reaches above it.
 
 # %%
-report = evt.risk_report(losses, threshold=u, clustered=True, limits=limits)
+report = evt.risk_report(losses, threshold=u, limits=limits)
 report
 
 # %% [markdown]
@@ -434,8 +428,8 @@ report
 #
 # 1. **Check the GPD against history.** At 95% and 99% the historical column rests on many losses. The GPD
 #    should be close to it. If it is not, go back to step 3.
-# 2. **Set aside what cannot be right.** That is any figure with a note that the sample contradicts it, like
-#    note [1] here. Set Hill aside too if step 4 put $\xi$ near or below 0, for it finds a heavy tail in
+# 2. **Set aside what cannot be right.** That is any figure with a note that the sample contradicts it.
+#    Set Hill aside too if step 4 put $\xi$ near or below 0, for it finds a heavy tail in
 #    anything.
 # 3. **Compare the EVT columns that remain** (GPD, GEV and Hill) at 99.9%. If each estimate lies inside the
 #    GPD's interval, quote the GPD with that interval. If not, quote the range of the estimates as well.
@@ -607,7 +601,7 @@ else:
 # shows how much it owes to `xi_prior`. The doubt about the volatility is not averaged in, and the
 # last line gives an idea of its size.
 #
-# > **On the S&P 500 file.** Tomorrow's 99% VaR is 4.25%, well above the long-run 3.02%, because the
+# > **On the S&P 500 file.** Tomorrow's 99% VaR is 4.25%, well above the long-run 3.04%, because the
 # > file ends in the stormy year of 2022. The lean changes little at 99%, and takes 8.07% down to
 # > 7.65% at 99.9%. But plain GARCH gives only 3.51% at 99%. Here the choice of volatility model
 # > matters far more than the lean, and an honest report gives both 4.25% and 3.51%.
@@ -628,8 +622,8 @@ if not doubts:
 #
 # <details><summary>One answer</summary>
 #
-# "Over the long run, the index loses more than 3.0% on one day in a hundred (95% interval 2.7% to 3.5%),
-# and the mean loss on those days is 4.4%. That comes from a GPD fitted to the largest 1,035 daily log losses
+# "Over the long run, the index loses more than 3.0% on one day in a hundred (95% interval 2.5% to 4.1%),
+# and the mean loss on those days is 4.4%. That comes from a GPD fitted to the largest 1,124 daily log losses
 # from 1970 to 2022. Such days come in bunches, so this figure is too low in a crisis and too high in a calm.
 # For the next trading day our forecast is 4.25%, from a model that was passed 20 times in ten years of
 # backtest, against 25 expected; a plainer volatility model gives 3.5%."

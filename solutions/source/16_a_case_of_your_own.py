@@ -346,8 +346,8 @@ theta = evt.extremal_index(sample, sample.quantile(0.95))  # SOLUTION
 # ```
 
 # %% [markdown] tags=["passed"]
-# A bunch holds about 1/θ bad days. Near 1, the days may be taken as independent; well below it, an interval needs
-# blocks.
+# A bunch holds about 1/θ bad days. Near 1, the days may be taken as independent; well below it, an interval must
+# allow for the bunches.
 
 
 # %% tags=["test"]
@@ -402,7 +402,7 @@ fit  # SOLUTION NO PROMPT  # noqa: B018
 
 # %% [markdown] tags=["solution"]
 # From about 20 upwards the estimate moves by less than its band, so we take a threshold near the start of that
-# stretch, where there are most data. The band takes the days as independent, and is too narrow here.
+# stretch, where there are most data. The band is wide, because it allows for the bunches.
 
 # %% [markdown] tags=["nudge"]
 # Above a good threshold, what happens to the estimate of $\xi$ as you go higher still?
@@ -497,8 +497,8 @@ threshold, xi = hill.threshold, hill.xi
 
 # %%
 # BEGIN SOLUTION
-low, high = fit.interval("xi", block_length=50, seed=0)
-print(f"xi {xi:.2f}, with a 95% interval by blocks of {low:.2f} to {high:.2f}")
+low, high = fit.interval("xi")
+print(f"xi {xi:.2f}, with a 95% interval of {low:.2f} to {high:.2f}")
 # END SOLUTION
 tail = "heavy"  # SOLUTION
 
@@ -637,29 +637,32 @@ var = 1000 * var
 # The check sees only the interval's place and width. Its method is marked in question 8.
 
 # %%
-var_interval = fit.interval("value_at_risk", 0.999, block_length=50, seed=0)  # SOLUTION
+var_interval = fit.interval("value_at_risk", 0.999)  # SOLUTION
 # BEGIN SOLUTION NO PROMPT
+textbook = evt.fit_gpd(sample, threshold, independent=True)
 for name, (low, high) in [
-    ("Blocks", var_interval),
-    ("Profile", fit.interval("value_at_risk", 0.999)),
+    ("Allowing for bunches", var_interval),
+    ("Blocks of 50 days", fit.interval("value_at_risk", 0.999, block_length=50, seed=0)),
+    ("Independent days", textbook.interval("value_at_risk", 0.999)),
 ]:
-    print(f"{name:8} {low:.0f} to {high:.0f}")
+    print(f"{name:20} {low:.0f} to {high:.0f}")
 # END SOLUTION
 
 # %% [markdown] tags=["solution"]
-# Blocks of 50 days keep each bunch whole. Their interval is about 1.7 times as wide as the profile's, which counts
-# every day of a bunch as fresh evidence. For a case without bunches the profile is the better choice.
+# The helper finds the bunches, and widens its profile interval. That is over twice as wide as the textbook's, from
+# `independent=True`, which counts every day of a bunch as fresh evidence. Resampled blocks keep each bunch whole,
+# but hold nothing worse than the sample did, so they do not reach as high.
 
 # %% [markdown] tags=["nudge"]
-# What does the usual interval assume about the days? Did question 3 bear that out?
+# What does the textbook's interval assume about the days? Did question 3 bear that out?
 
 # %% [markdown] tags=["method"]
-# For independent days, use the profile likelihood. For bunches, resample blocks that are much longer than a bunch. See
-# [Blocks for intervals](../notebooks/07_uncertainty.ipynb#Blocks-for-intervals).
+# Use the profile likelihood. The helper widens it if it finds bunches, and the fit's table then says so. See
+# [Fit the tail, and try to shake it](../notebooks/16_your_own_data.ipynb#4.-Fit-the-tail,-and-try-to-shake-it).
 
 # %% [markdown] tags=["step"]
 # This is the profile interval for $\xi$. Ask instead for `"value_at_risk"`, with your level as the second
-# argument, and add a `block_length` if you need blocks.
+# argument.
 #
 # ```python
 # evt.fit_gpd(sample, threshold).interval("xi")
@@ -672,18 +675,25 @@ for name, (low, high) in [
 
 # %% tags=["test"]
 def judge_interval(sheet, var_interval):
-    (low, high), accepted = var_interval, sheet["accepted"]
+    (low, high), accepted, truth = var_interval, sheet["accepted"], sheet["truth"]
+    (least, most), (narrowest, widest) = accepted["var"], accepted["width"]
+    middle = np.sqrt(max(low, 0) * high)
     require(
-        not accepted["var"][0] / 2 <= np.sqrt(low * high) / 1000 <= 2 * accepted["var"][1],
+        low <= most or not least / 2 <= middle / 1000 <= 2 * most,
         "That interval is in euros. Give thousands, as `losses` does.",
     )
     require(
-        low <= accepted["var"][1] and high >= accepted["var"][0],
+        low <= most and high >= least,
         "That interval holds no sound estimate of the VaR. Is it for the same level and sample?",
     )
+    # Bunches, or a few days of a larger regime, can send one end far out: the profile's upper end,
+    # or the lower end of an interval that is symmetric about a sound figure.
+    lopsided = low >= least / 2 or (least <= (low + high) / 2 <= most and low > -most)
+    if lopsided and (truth["theta"] < 1 or truth["change"]):
+        widest = np.inf
     within(
-        (high - low) / np.sqrt(low * high),
-        accepted["width"],
+        (high - low) / middle if middle else np.inf,
+        (narrowest, widest),
         "That interval is too narrow for 95%. Is it one standard error each way, or for a lower confidence?",
         "That interval is far wider than the data call for. Is the sample clean, and the threshold too high?",
     )
@@ -692,8 +702,8 @@ def judge_interval(sheet, var_interval):
 def test_interval(var_interval):
     ends = numbers_in(var_interval) or []
     require(
-        len(ends) == 2 and 0 < ends[0] < ends[1],
-        "Give two finite, positive numbers, the lower first.",
+        len(ends) == 2 and abs(ends[0]) < ends[1],
+        "Give two finite numbers, the lower first. A loss is positive.",
     )
     on_practice(judge_interval, var_interval)
 
@@ -721,8 +731,23 @@ var_interval = (300, 100)
 # %% tags=["right"]
 var_interval = list(fit.interval("value_at_risk", 0.999, resample="block", n_boot=300, seed=1))
 
+# %% tags=["right"]
+var_interval = fit.interval("value_at_risk", 0.999, block_length=50, seed=0)
+
+# %% tags=["right"]
+var_interval = textbook.interval("value_at_risk", 0.999)
+
+# %% tags=["right"]
+var_interval = evt.fit_gpd(sample, k=50).interval("value_at_risk", 0.999)
+
+# %% tags=["right"]
+var_interval = evt.fit_gpd(sample, k=50).interval("value_at_risk", 0.999, method="delta")
+
+# %% mistake="A loss is positive"
+var_interval = (-300, -100)
+
 # %% mistake="too narrow"
-var_interval = fit.interval("value_at_risk", 0.999, confidence=0.5)
+var_interval = textbook.interval("value_at_risk", 0.999, confidence=0.5)
 
 # %% [markdown] question="q8" points=6
 # ## Defend it
@@ -756,18 +781,18 @@ for level in (0.88, 0.92, 0.96):
 # ```
 
 # %% [markdown] tags=["answer"]
-# Today's one-day 99.9% VaR is about €210,000, with a 95% interval of €110,000 to €390,000.
+# Today's one-day 99.9% VaR is about €210,000, with a 95% interval of €130,000 to €500,000.
 #
 # I removed day 5128. Its loss of 6,205 is 13 times the next largest, and looks like a slipped decimal point; please
 # confirm it from the books. Ordinary losses shrank abruptly near day 2570, so I used only the days from 2650 on.
 # With neither step the figure would be €320,000.
 #
 # I fitted a GPD to the 268 losses above €26,000, where the estimate of its shape has levelled off. It is 0.42, with
-# an interval of 0.08 to 0.64. So the tail is heavy, and losses well beyond the worst so far must be expected.
+# an interval of 0.18 to 0.77. So the tail is heavy, and losses well beyond the worst so far must be expected.
 # Thresholds of €21,000 and €37,000 give €207,000 and €213,000, a tiny move beside the interval.
 #
-# Bad days come in bunches: the extremal index is about 0.4. The interval therefore comes from resampling blocks of
-# 50 days. Taking the days as independent would give €160,000 to €320,000, which claims more than we know. The bunches
+# Bad days come in bunches: the extremal index is about 0.4. The interval is therefore a profile interval that is
+# widened for them. Taking the days as independent would give €160,000 to €320,000, which claims more than we know. The bunches
 # also mean that one day beyond the VaR may well be followed by another.
 #
 # The interval covers luck alone. The desk has changed its size once, and if it does so again the figure is void.
@@ -775,6 +800,6 @@ for level in (0.88, 0.92, 0.96):
 # %% [markdown] tags=["rubric"]
 # - 1 point: says what was removed or cut off, or that nothing needed to be, with evidence from this case.
 # - 1 point: justifies the threshold from a diagnostic, and says what kind of tail it shows.
-# - 2 points: the interval's method suits the clustering found (blocks or the like if there is any), and says why.
+# - 2 points: the interval's method suits the clustering found (a widened profile, blocks or the like if there is any), and says why.
 # - 1 point: reports the VaR under another reasonable choice, and compares the move with the interval.
 # - 1 point: states the figure and its interval plainly, with a risk that the interval leaves out.

@@ -45,9 +45,10 @@ def test_dated_claims_give_their_own_rate_and_the_true_quantile(run):
     assert low < 10_000 < high and "cap" not in printed
 
 
-def test_the_summary_warns_of_a_cap(run):
-    printed = run(np.minimum(CLAIMS, 8000), kind="amounts", unit="GBP")
-    assert f"Caution: The {np.sum(CLAIMS > 8000)} largest losses are equal" in printed
+def test_a_cap_is_named_and_stops_the_run(run, capsys):
+    with pytest.raises(ValueError, match="tie at 8000, which looks like a policy limit"):
+        run(np.minimum(CLAIMS, 8000), kind="amounts", unit="GBP")
+    assert f"Doubt: The {np.sum(CLAIMS > 8000)} largest losses are equal" in capsys.readouterr().out
 
 
 def test_undated_claims_run_and_are_sent_to_their_own_template(run):

@@ -14,7 +14,8 @@ import pytest
 from classroom import Classroom, read_rows, write_rows
 
 import evt_helpers as evt
-from evt_course.cases.key import read_key
+from evt_course.cases.answer_sheet import answer_sheet
+from evt_course.cases.key import Key, read_key
 from evt_course.cases.notebooks import label, label_in
 from evt_course.material import ROOT
 from evt_course.workbook.update import update_workbook
@@ -54,6 +55,21 @@ def test_a_key_gives_the_data_that_its_personal_notebook_holds():
     cells = nbformat.read(STORED / "format-2" / "16_case.ipynb", 4).cells
     exec(next(cell.source for cell in cells if "own_case" in cell.source), variables)
     assert label_in(cells) == label(student) and variables["losses"].equals(key.losses(student))
+
+
+def test_a_key_s_secret_draws_the_same_case_again():
+    key = read_key(STORED / "format-2" / "key.json")
+    again = Key(key.secret)
+    again.add(key.sheets)
+    for student, sheet in key.sheets.items():
+        assert again.sheets[student]["data"] == sheet["data"]
+
+
+def test_a_clustered_practice_case_keeps_its_draw_and_its_ranges():
+    sheet = answer_sheet("practice 13")
+    assert sheet["draw"] == 16
+    assert sheet["accepted"]["var"] == pytest.approx([126.5435, 306.869], rel=1e-3)
+    assert sheet["accepted"]["width"] == pytest.approx([0.3782, 4.7167], rel=1e-3)
 
 
 def test_a_workbook_s_record_is_kept_and_its_untouched_set_is_the_newest(tmp_path):
