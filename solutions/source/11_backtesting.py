@@ -815,6 +815,10 @@ gpd_timing_p = evt.backtest(xom, forecasts["gpd"]).independence.pvalue
 # %% tags=["right"]
 gpd_timing_p = evt.backtest(xom, forecasts["gpd"], method="chi2").independence.pvalue
 
+# %% tags=["right"]
+unnamed = evt.compare_forecasts(xom, {"": evt.rolling_forecast(xom, window=1000, refit_every=50)})
+violations["garch-evt"], evt_score = unnamed.iloc[0][["violations", "quantile loss"]]
+
 # %% mistake="Do not shift"
 violations = {
     name: (xom.iloc[1000:] > f.value_at_risk(0.99).shift(1)).sum() for name, f in forecasts.items()
