@@ -13,7 +13,7 @@ weight, where they are the larger.
 from __future__ import annotations
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import NDArray
@@ -35,11 +35,19 @@ class Clustering:
 
     ratio: float
     terms: int
+    absorbed: float = 0  # how many of those terms a regression's covariates take out of a series
 
     def own_ratio(self, influence: Array) -> float:
         """Return the d of a series, or the mean d of several rows. It is at least 1."""
-        ratio = float(_power(influence)[..., : self.terms].mean())
+        slow = _power(influence)[..., : self.terms].sum(axis=-1).mean()
+        ratio = float(slow / (self.terms - self.absorbed))
         return max(ratio if np.isfinite(ratio) else self.ratio, 1)
+
+    def given(self, covariates: Array) -> Clustering:
+        """Return this, less the slow swings that a fit of these orthogonal columns absorbs."""
+        moving = covariates.T[np.ptp(covariates, axis=0) > 1e-9 * np.abs(covariates).max()]
+        absorbed = sum(_power(row)[: self.terms].sum() / (len(row) - 1) for row in moving)
+        return replace(self, absorbed=min(absorbed, self.terms / 2))
 
     def inflation(self, influence: Array) -> float:
         """Return the factor by which an estimate's variance exceeds the textbook's."""

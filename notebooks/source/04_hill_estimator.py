@@ -573,8 +573,8 @@ for name, fit in fits.items():
 # %% [markdown]
 # All three put the 25-year loss between 11% and 14%, and their lower limits between 5% and 7%. They
 # differ in the upper limit. From the same 100 losses, Hill allows 38%, and the GPD sets no useful
-# limit: a log loss of 445% leaves about a hundredth of the money. Hill can say more because it
-# assumes a tail close to a power law. The GPD comes nearer to Hill's interval if we give it 400
+# limit: a log loss of 193% leaves about a seventh of the money. Hill can say more because it
+# assumes a tail close to a power law. The GPD matches Hill's interval if we give it 400
 # losses, but then we assume that it still holds that far into the body. Either way, the narrower
 # interval rests on a stronger assumption.
 #

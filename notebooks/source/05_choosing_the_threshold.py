@@ -455,8 +455,8 @@ plt.show()
 # We can now judge our two analysts, who are the first and last rows. The first chose a threshold
 # that both plots put in doubt, and has the narrowest interval, round a figure that is probably too
 # low. The second chose a threshold that the plots accept, and paid for that caution with an
-# interval that reaches past 180%. (A log loss can pass 100%. This one would leave a sixth of the
-# money.) Our choice of 1.5% gives 12.6%, with an interval that stops at 42%. We cannot know that it
+# interval that reaches 140%. (A log loss can pass 100%. This one would leave a quarter of the
+# money.) Our choice of 1.5% gives 12.6%, with an interval that stops at 32%. We cannot know that it
 # is nearer the truth than 15.8%. We have accepted a risk of some bias in return for less noise.
 #
 # The threshold is not the only choice that we made. We also chose a period, and it holds one

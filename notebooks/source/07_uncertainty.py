@@ -731,7 +731,7 @@ print(f"Blocks of two years: {blocks.low:.2f} to {blocks.high:.2f}")
 print(f"Default profile:     {default.low:.2f} to {default.high:.2f}")
 
 # %% [markdown]
-# Blocks make the interval more than three times as wide, and the default about five times. For a
+# Blocks make the interval more than three times as wide, and the default about four times. For a
 # market, this matters more than the choice among our four recipes. Blocks still fall short, since
 # no resample can hold a worse storm than the record does. In simulated markets their interval holds
 # the truth about two times in three, and the default about nine times in ten. So report the

@@ -709,7 +709,7 @@ plt.show()
 #
 # Even that is likely to be too narrow, since no resample holds a worse crisis than the record does.
 # The helper's default measures the clustering from the record's slowest swings, and allows for how
-# few of them there are. It gives 2.4 to 4.1, and that is the interval to report.
+# few of them there are. It gives 2.4 to 3.8, and that is the interval to report.
 #
 # Could we have had this from $\theta$, by widening the interval by $1/\sqrt{\theta}$, as for the
 # clerk? No. Even $\theta = 0.3$ gives only a factor of 1.8. The number of bad days in a record

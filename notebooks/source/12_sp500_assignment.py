@@ -380,7 +380,7 @@ print(f"VaR 99.9%, by the helper: {low:.1f} to {high:.1f}")
 # %% [markdown]
 # ### Trap: comparing one model with the other's interval
 #
-# The helper's interval runs to 169%: one decade, with one great storm, cannot say how bad the 99.9%
+# The helper's interval runs to 31%: one decade, with one great storm, cannot say how bad the 99.9%
 # VaR may be. Even the resampled intervals are so wide that the normal figures, 3.3, 4.3 and 3.7, all
 # lie inside them, the second only just. It is tempting to conclude that the data cannot tell the
 # two models apart. The next plot shows why that is wrong.
@@ -419,7 +419,7 @@ plt.show()
 # >
 # > The data side with EVT. The normal 99.9% VaR was exceeded on 22 days, where 2.5 were due, and the
 # > EVT figure on 4. But the EVT figures are far from exact. Allowing for clustering, the 99.9% VaR
-# > could be as low as 5%, and the data set no useful upper limit, because so much of the evidence comes
+# > could be as low as 5%, or as high as 30%, because so much of the evidence comes
 # > from one crisis. Without 2008 we would have said 5.1%. The choice of threshold matters little.
 #
 # ## Test it on days it has not seen

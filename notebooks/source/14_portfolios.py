@@ -74,7 +74,7 @@ for quantile in [0.9, 0.975]:
     print(f"With the threshold at {quantile:.1%}: VaR 99.9% is {other.value_at_risk(0.999):.1f}%")
 
 # %% [markdown]
-# One day in a thousand costs 8.4%, with a 95% interval from about 6 to 33. Beside that, the choice of
+# One day in a thousand costs 8.4%, with a 95% interval from about 6 to 20. Beside that, the choice of
 # threshold hardly matters. We call this the **direct** route. It needs no model of dependence, since
 # whatever the stocks did together is already in the series. Make it your first answer, and your check on
 # any other.
@@ -632,7 +632,7 @@ for name, fit in shakes.items():
 # it, and without both we are well under. That is no reason to leave them out, unless we suppose
 # that such years will not come again. Here is what to tell the board.
 #
-# > One day in a thousand costs about 8%, and the data allow anything from about 6 to over 30. Our
+# > One day in a thousand costs about 8%, and the data allow anything from about 6 to 20. Our
 # > estimates are within the VaR limit, but we cannot rule out a breach. On our best estimate we breach the
 # > shortfall limit, by every method except the normal, which does not fit our data. That verdict
 # > comes from two crises, and the intervals reach well below the limit. Our eight stocks remove

@@ -460,7 +460,7 @@ for u in (0, 2, bank_u, 5, 7):
 # large losses came in a few great bunches.
 #
 # The table shows that the choice need not keep us awake. Its rows from 2% to 7% all lie between 20.6 and 21.9, a small
-# part of any one interval. (An upper limit in the hundreds or more means that these data set no useful limit.) Only the
+# part of any one interval. (An upper limit near 100 means that these data set no useful limit.) Only the
 # fit from zero stands apart, with the narrowest interval and a loss that is a quarter lower.
 
 

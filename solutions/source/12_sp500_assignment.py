@@ -691,8 +691,8 @@ plt.show()
 # falls like a power ($\xi = 0.23$), and the normal's far faster. The data side with EVT: 24 days passed the
 # normal 99.9% VaR and 3 passed ours, where 2.5 were expected.
 #
-# Our figures are loose all the same. Allowing for clustering, the 99% VaR lies between 2.3% and 8.9%, and
-# the 99.9% VaR between 4.4% and 61%. Read it as "about 7%, and perhaps very much more".
+# Our figures are loose all the same. Allowing for clustering, the 99% VaR lies between 2.3% and 5.5%, and
+# the 99.9% VaR between 4.4% and 29%. Read it as "about 7%, and perhaps very much more".
 # And all of this describes the decade as a whole. It has not yet been tested as a forecast.
 
 # %% [markdown] tags=["rubric"]

@@ -818,7 +818,7 @@ evt.risk_report(
 
 # %% [markdown] tags=["answer"]
 # Our estimates are well within the VaR limit. The methods that allow for heavy tails put the 99% VaR
-# near 3.5%, though their intervals reach past 6%.
+# near 3.5%, though most of their intervals reach just past 6%.
 #
 # We should act as if the shortfall limit is breached. The GPD's estimate is about 13.5%, and the
 # historical and Hill figures are above 12% too. The GEV's is a little under. But ten years hold only two

@@ -204,6 +204,7 @@ def _with_clustering(fit: RegressionFit) -> RegressionFit:
     extremes = above - fit.fitted.rate if peak.counts else fit.residuals.rank()
     if not (clustering := find_clustering(extremes.to_numpy())):
         return fit
+    clustering = clustering.given(max((terms.basis for terms in fit.terms.values()), key=np.size))
     axes, cut = peak.axes(False), peak.xi_at + 1
     scores = np.zeros((len(axes), fit.n))
     scores[:cut, above] = peak.sizes.scores(peak.theta[:cut])[0]
