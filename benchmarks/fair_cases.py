@@ -49,8 +49,7 @@ def change(clean: pd.Series, caution: int) -> int:
     return day + caution if 500 < day < 5500 and max(ratio, 1 / ratio) > 1.5 else 0
 
 
-def from_fit(fit: Any, clustered: bool, **interval: Any) -> Answers:
-    options = {"block_length": 50, "n_boot": 200} if clustered else interval
+def from_fit(fit: Any, **options: Any) -> Answers:
     ends = fit.interval("value_at_risk", LEVEL, seed=0, **options)
     var = fit.value_at_risk(LEVEL)
     return {"threshold": fit.threshold, "xi": fit.xi, "var": var, "var_interval": ends}
@@ -60,37 +59,34 @@ def by_scipy(sample: pd.Series, clustered: bool) -> Answers:
     u = sample.quantile(0.9)
     xi, _, scale = stats.genpareto.fit(sample[sample > u] - u, floc=0)
     var = u + stats.genpareto.isf((1 - LEVEL) / np.mean(sample > u), xi, scale=scale)
-    return from_fit(evt.fit_gpd(sample, u), clustered, method="delta") | {"xi": xi, "var": var}
+    options: Answers = {"block_length": 50, "n_boot": 200} if clustered else {"method": "delta"}
+    return from_fit(evt.fit_gpd(sample, u, independent=True), **options) | {"xi": xi, "var": var}
 
 
 def by_hill(sample: pd.Series, clustered: bool) -> Answers:
     fit = evt.fit_gpd(sample, k=120)
-    return from_fit(evt.fit_hill(sample, 120) if fit.xi > 0 else fit, clustered)
+    return from_fit(evt.fit_hill(sample, 120) if fit.xi > 0 else fit)
 
 
 def by_posterior(sample: pd.Series, clustered: bool) -> Answers:
     fit = evt.fit_gpd(sample, quantile=0.93)
     posterior = fit.posterior()
-    own = {"var": posterior.value_at_risk(LEVEL)}
-    if not clustered:
-        own["var_interval"] = posterior.interval("value_at_risk", LEVEL)
-    return from_fit(fit, clustered) | own
+    own = posterior.value_at_risk(LEVEL), posterior.interval("value_at_risk", LEVEL)
+    return from_fit(fit) | {"var": own[0], "var_interval": own[1]}
 
 
 def automatic(sample: pd.Series, clustered: bool) -> Answers:
-    candidates = np.quantile(sample, np.linspace(0.8, 0.98, 10))
-    choice = evt.choose_threshold(sample, candidates, n_boot=30, seed=0)
-    return from_fit(evt.fit_gpd(sample, choice.threshold), clustered)
+    return from_fit(evt.fit_gpd(sample, evt.choose_threshold(sample, n_boot=30, seed=0).threshold))
 
 
 # Each has its days of caution after a change, its estimator of θ, and its fit.
 ROUTES: dict[str, tuple[int, dict[str, Any], Callable[[pd.Series, bool], Answers]]] = {
-    "likelihood, top 5%": (60, {}, lambda x, c: from_fit(evt.fit_gpd(x, quantile=0.95), c)),
+    "likelihood, top 5%": (60, {}, lambda x, c: from_fit(evt.fit_gpd(x, quantile=0.95))),
     "SciPy, top 10%": (150, {"method": "runs", "run": 2}, by_scipy),
     "L-moments, k = 150": (
         100,
         {"method": "runs", "run": 4},
-        lambda x, c: from_fit(evt.fit_gpd(x, k=150, method="lmoments"), c, n_boot=200),
+        lambda x, c: from_fit(evt.fit_gpd(x, k=150, method="lmoments"), n_boot=200),
     ),
     "Hill if heavy, k = 120": (200, {}, by_hill),
     "posterior, top 7%": (80, {}, by_posterior),
@@ -116,7 +112,7 @@ def practice_code(exercises: ExerciseSet, losses: pd.Series) -> Answers:
     variables: Answers = {"losses": losses}
     for cell in exercises.solution.cells:
         if cell.cell_type == "code" and PRACTICE not in cell.source and "grader" not in cell.source:
-            with suppress(ValueError), redirect_stdout(io.StringIO()):
+            with suppress(ValueError, NameError), redirect_stdout(io.StringIO()):
                 exec(cell.source, variables)
     plt.close("all")
     return variables

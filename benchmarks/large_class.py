@@ -35,7 +35,7 @@ sample.plot()
 plt.show()
 theta = evt.extremal_index(sample, sample.quantile(0.96))
 fit = evt.fit_gpd(sample, quantile=0.95)
-threshold, xi, var, var_interval = from_fit(fit, theta < 0.7).values()
+threshold, xi, var, var_interval = from_fit(fit).values()
 tail = "heavy" if xi > 0 else "light"
 """
 
