@@ -10,6 +10,7 @@ from pytest import approx
 from scipy import signal, stats
 
 import evt_helpers as evt
+from evt_helpers.tails.dependence import Clustering
 
 pytestmark = pytest.mark.filterwarnings("error::evt_helpers.EVTWarning")
 MODELS = {
@@ -180,6 +181,13 @@ def test_every_figure_has_an_interval_about_its_estimate(model, sp500):
         assert np.all(
             (found.low >= 0) & (found.low < found.estimate) & (found.estimate < found.high)
         )
+
+
+def test_a_trend_absorbs_one_slow_term_and_a_season_none():
+    days, found = np.arange(3650.0), Clustering(ratio=5, terms=8)
+    for covariate, absorbed in (days - days.mean(), 1), (np.cos(2 * np.pi * days / 365), 0):
+        columns = np.column_stack([np.ones(3650), covariate])
+        assert found.given(columns).absorbed == approx(absorbed, abs=0.005)
 
 
 def test_the_report_allows_for_clustering(sp500):
