@@ -2,6 +2,7 @@
 
 import csv
 import io
+import os
 import shutil
 from copy import deepcopy
 from pathlib import Path
@@ -76,6 +77,7 @@ class Classroom:
         path.write_bytes(content if isinstance(content, bytes) else dumps(content))
 
     def grade(self, limits=ROOMY, **options):
+        options = {"unconfined": os.name == "nt"} | options
         return grade(self.inbox, "99", self.out, limits, root=self.root, **options)
 
     @property

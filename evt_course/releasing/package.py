@@ -57,7 +57,6 @@ def package_files(sets: Sequence[ExerciseSet]) -> Files:
     return (
         {name: text.encode() for name, text in texts.items()}
         | copy_files(PACKAGE, "**/*.py", "evt_course")
-        | copy_files(PACKAGE, "grading/reporting/templates/*.html", "evt_course")
         | copy_files(PACKAGE, "lab/*.*", "evt_course")
         | copy_files(PACKAGE, "workbook/*.json", "evt_course")
         | copy_files(helpers, "**/*.py", "evt_helpers")

@@ -167,14 +167,9 @@ def test_feedback_tells_nothing_of_hidden_tests_or_model_answers(room):
 
 
 @posix
-def test_runaway_memory_and_a_crash_cost_a_cell_and_nothing_is_left_running(tmp_path):
-    room, pids = Classroom(tmp_path), tmp_path / "pids"
-    spawn = (
-        "import os, subprocess\n"
-        "own = [subprocess.Popen(['sleep', '300'], start_new_session=s).pid for s in (0, 1)]\n"
-        f"print(os.getpid(), *own, file=open({str(pids)!r}, 'a'), flush=True)"
-    )
-    room.hand_in("hog.ipynb", solved(before=[HOG], after=[spawn]))
+def test_runaway_memory_and_a_crash_cost_a_cell(tmp_path):
+    room = Classroom(tmp_path)
+    room.hand_in("hog.ipynb", solved(before=[HOG]))
     room.hand_in("crash.ipynb", solved(before=["import os\nos.kill(os.getpid(), 9)"]))
     room.grade(Limits(seconds=60, megabytes=700))
     assert room.column("status") == {
@@ -182,6 +177,18 @@ def test_runaway_memory_and_a_crash_cost_a_cell_and_nothing_is_left_running(tmp_
         "hog.ipynb": "out of memory in cell 3",
     }
     assert set(room.column("total").values()) == {"10"}
+
+
+@posix
+def test_what_an_unconfined_notebook_starts_is_ended(tmp_path):
+    room, pids = Classroom(tmp_path), tmp_path / "pids"
+    spawn = (
+        "import os, subprocess\n"
+        "own = [subprocess.Popen(['sleep', '300'], start_new_session=s).pid for s in (0, 1)]\n"
+        f"print(os.getpid(), *own, file=open({str(pids)!r}, 'a'), flush=True)"
+    )
+    room.hand_in("a.ipynb", solved(after=[spawn]))
+    room.grade(unconfined=True)
     assert len(pids.read_text().split()) == 3
     wait_for(lambda: not any(map(alive, pids.read_text().split())))
 
@@ -195,7 +202,7 @@ def test_a_second_run_runs_only_what_has_changed(tmp_path):
 
     def run(seconds, **options):
         log.write_text("")
-        room.grade(Limits(seconds, 2000), **options)
+        room.grade(Limits(seconds, 2000), unconfined=True, **options)  # so that they can log
         return set(log.read_text().split())
 
     hand_in("a"), hand_in("b"), hand_in("slow", LOOP)
@@ -222,6 +229,7 @@ def test_an_interrupted_command_keeps_its_work_and_leaves_no_kernel(tmp_path, ca
     room.hand_in("a.ipynb", solved())
     room.hand_in("b.ipynb", solved(before=[waits]))
     arguments = ["grade", "inbox", "--set", "99", "--jobs", "1", "--cell-timeout", "600"]
+    arguments += ["--unconfined"]  # so that it can tell its process id
     command = [sys.executable, "-c", f"import {cli.__name__} as c; exit(c.main())", *arguments]
     environment = os.environ | {"EVT_COURSE_ROOT": str(room.root)}
     with subprocess.Popen(command, cwd=tmp_path, env=environment, stderr=subprocess.PIPE) as run:
@@ -234,7 +242,8 @@ def test_an_interrupted_command_keeps_its_work_and_leaves_no_kernel(tmp_path, ca
     assert room.column("status") == {"a.ipynb": "ok", "b.ipynb": "not graded yet"}
     assert room.column("total") == {"a.ipynb": "10", "b.ipynb": ""}
     gate.touch()
-    assert room.grade() == 0 and room.column("total") == {"a.ipynb": "10", "b.ipynb": "10"}
+    assert room.grade(unconfined=True) == 0
+    assert room.column("total") == {"a.ipynb": "10", "b.ipynb": "10"}
     assert "of which 1 were run now" in capsys.readouterr().out
 
 

@@ -19,7 +19,7 @@ from evt_course.grading.collecting import submissions
 from evt_course.grading.collecting.extract import written_answers
 from evt_course.grading.collecting.notebook_file import read_notebook
 from evt_course.grading.marking.maths import typeset
-from evt_course.grading.reporting.pages import TEMPLATES
+from evt_course.grading.marking.rendering import TEMPLATES
 from evt_course.grading.running.autograde import Outcome
 from evt_course.grading.running.state import State
 from evt_course.material import ROOT, CourseError, number_of

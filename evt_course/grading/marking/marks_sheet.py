@@ -1,7 +1,8 @@
 """`marks.csv`: a row for each written answer, in which the marker types. No typing is dropped.
 
 A row's `id` holds a hash of the submission's name and one of the answer. So a mark stays with its
-answer when a spreadsheet garbles the name, and stops counting when the answer changes.
+answer when a spreadsheet garbles the name, and stops counting when the answer changes. A blank
+or a missing row takes nothing back: only the word "withdraw" does.
 """
 
 from collections import Counter, defaultdict
@@ -10,6 +11,7 @@ from pathlib import Path
 
 from evt_course.authoring.exercise_set import Question
 from evt_course.grading.collecting.extract import digest
+from evt_course.grading.marking.keeping import Memory, withdraw
 from evt_course.grading.marking.markup import PICTURE
 from evt_course.grading.marking.script import Script
 from evt_course.grading.running.state import Written
@@ -18,6 +20,7 @@ from evt_course.grading.sheets import Row, Sheet, parse_mark, read_sheet
 COLUMNS = ["question", "submission", "mark", "out_of", "comment", "note", "answer", "id"]
 REQUIRED = ["question", "submission", "mark", "id"]
 OURS = {"question", "submission", "out_of", "note", "answer", "id"}  # the rest is the marker's
+NO_SUBMISSION, NO_QUESTION = "not counted: no such submission", "not counted: no such question"
 LONGEST_ANSWER = 3000  # characters in a cell; the answers page has them all
 
 
@@ -39,7 +42,8 @@ def _typed(row: Row) -> Row:
     return {column: cell for column, cell in row.items() if column not in OURS and cell.strip()}
 
 
-def _usable(text: str, question: Question) -> bool:
+def usable(text: str, question: Question) -> bool:
+    """Tell whether a text is a mark that the question can earn."""
     return (mark := parse_mark(text)) is not None and mark <= question.points
 
 
@@ -51,7 +55,7 @@ class Marks:
     """The marks sheet, brought into step with the scripts."""
 
     def __init__(self, path: Path, semicolons: bool) -> None:
-        self.path = path
+        self.path, self._memory = path, Memory(path.with_name("typed.json"))
         self.sheet = read_sheet(path, REQUIRED, COLUMNS) if path.exists() else Sheet([])
         self._as_read = [dict(row) for row in self.sheet.rows]
         self._converted = semicolons and self.sheet.delimiter != ";"
@@ -64,15 +68,27 @@ class Marks:
         self.problems: list[str] = []  # marks that cannot be counted
         self.notices: list[str] = []
 
-    def _rows_by_question(self, scripts: list[Script]) -> dict[str, list[Row]]:
-        """Return the rows that hold typing, with an id for each that was added by hand."""
+    def _remembered(self, scripts: list[Script], written: Written) -> list[Row]:
+        """Return what had been typed when the sheet was last read, as rows."""
+        if self._memory.rows is not None:
+            return self._memory.rows
+        names = {question.name for question in scripts[0].exercises.questions if question.written}
+        return [  # formats 1 and 2 kept only what they wrote to the grade sheet
+            {"question": question, "submission": name} | cell
+            for name, cells in written.items()
+            for question, cell in cells.items()
+            if question in names and cell["mark"] and _work(cell) != digest()
+        ]
+
+    def _by_question(self, typed: list[Row], scripts: list[Script]) -> dict[str, list[Row]]:
+        """Sort the rows that hold typing, with an id for each that was added by hand."""
         named = {s.student.id: s for s in scripts if s.student and s.student.id}
         named |= {name: script for script in scripts for name in script.earlier}
         named |= {script.name: script for script in scripts}
         ids = {f"s{digest(name)}": f"s{digest(script.name)}" for name, script in named.items()}
         questions = {question.name: question for question in scripts[0].exercises.questions}
         rows = defaultdict(list)
-        for row in filter(_typed, self.sheet.rows):
+        for row in filter(_typed, typed):
             name = row["question"] = row["question"].strip().lower()
             row["id"], script = row["id"].strip(), named.get(row["submission"].strip())
             if _owner(row) in ids:  # a mark follows its student to a file of another name
@@ -111,7 +127,7 @@ class Marks:
         mark, problem = parse_mark(texts[0]), ""
         if len(set(map(parse_mark, texts))) > 1:
             problem = f"two rows give different marks ({' and '.join(texts)})"
-        elif not _usable(texts[0], question):
+        elif not usable(texts[0], question):
             problem = f"{texts[0]!r} is not a number from 0 to {question.points:g}"
         script.typed[question.name] = None if problem else mark
         if problem:
@@ -153,8 +169,8 @@ class Marks:
             rows = [row for row in self.sheet.rows if before and row["id"] == before["id"]]
             marks = [row["mark"] for row in rows if row["mark"].strip()]
             # An old copy of the grade sheet must not overrule a new run, or a newer mark.
-            usable = [m for m in marks if _usable(m, question)]
-            if before and question.written and all(_same(m, before["mark"]) for m in usable):
+            sound = [m for m in marks if usable(m, question)]
+            if before and question.written and all(_same(m, before["mark"]) for m in sound):
                 if not rows:
                     rows = [{"question": question.name, "submission": name, "id": before["id"]}]
                     self.sheet.rows += rows
@@ -168,9 +184,33 @@ class Marks:
                     f"kept. To give that mark, type it in {self.path.name}."
                 )
 
-    def apply(self, scripts: list[Script]) -> None:
+    def enter(self, script: Script, question: Question, column: str, text: str) -> None:
+        """Type a mark or a comment in an answer's rows, as the marking page does."""
+        key = question.name, answer_id(script, question)
+        if not (rows := [row for row in self.sheet.rows if (row["question"], row["id"]) == key]):
+            rows = [{"question": key[0], "submission": script.name, "id": key[1], "mark": ""}]
+            self.sheet.rows += rows
+        number = parse_mark(text) if column == "mark" else None
+        for row in rows:
+            row[column] = text if number is None else self.sheet.number(number)
+        self._memory.entered.add(key)
+
+    def _typed_so_far(self, scripts: list[Script], written: Written) -> dict[str, list[Row]]:
+        """Return the rows that hold typing, with what is blank put back and the withdrawn gone."""
+        stored = self._by_question(self.sheet.rows, scripts)
+        for name, rows in self._by_question(self._remembered(scripts, written), scripts).items():
+            self._memory.restore(stored[name], rows, self.sheet)
+        for rows in stored.values():
+            withdraw(rows)
+            rows[:] = filter(_typed, rows)
+        self.notices += self._memory.notices()
+        return stored
+
+    def apply(self, scripts: list[Script], written: Written) -> None:
         """Give each script its typed marks, and each written answer its row."""
-        stored, current = self._rows_by_question(scripts), []
+        stored, current = self._typed_so_far(scripts, written), []
+        for script in scripts:
+            script.typed, script.comments = {}, {}
         for question in scripts[0].exercises.questions:
             self._follow_renames(stored[question.name], scripts, question)
             for script in scripts:
@@ -182,9 +222,8 @@ class Marks:
             if row["question"] in names and _owner(row) in present:
                 row["note"] = "not counted: this is an earlier answer"
             else:
-                what = "submission" if row["question"] in names else "question"
-                row["note"] = f"not counted: no such {what}"
-        if strays := sum("no such" in row["note"] for row in left):
+                row["note"] = NO_SUBMISSION if row["question"] in names else NO_QUESTION
+        if strays := sum(row["note"] in (NO_SUBMISSION, NO_QUESTION) for row in left):
             self.notices.append(
                 f"{strays} marked rows at the end of {self.path.name} match no submission or "
                 "question. They are kept, but not counted."
@@ -200,3 +239,6 @@ class Marks:
         changed = self._converted or in_order(self.sheet.rows) != in_order(self._as_read)
         if changed or not self.path.exists():
             self.sheet.write(self.path)
+        # A row that was added by hand, and mistyped, is free to be put right.
+        placed = [row for row in self.sheet.rows if row["id"] and row["note"] != NO_QUESTION]
+        self._memory.save(placed)

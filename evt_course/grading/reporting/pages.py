@@ -4,27 +4,11 @@ import re
 from collections.abc import Iterable
 from pathlib import Path
 
-from jinja2 import Environment, PackageLoader, StrictUndefined
-from markupsafe import Markup
-
-from evt_course.checking.verdict import with_code
 from evt_course.grading.collecting.extract import digest
-from evt_course.grading.marking.markup import prose
-from evt_course.grading.marking.maths import typeset
+from evt_course.grading.marking.rendering import render
 from evt_course.grading.marking.script import Script
 from evt_course.grading.reporting.summary import Summary
 from evt_helpers._core.files import write_text
-
-TEMPLATES = Environment(
-    loader=PackageLoader(__package__),
-    autoescape=True,
-    undefined=StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
-TEMPLATES.filters.update(
-    typeset=typeset, prose=prose, hint=lambda text: Markup(with_code(text)), g="{:g}".format
-)
 
 
 def page_names(submissions: Iterable[str]) -> dict[str, str]:
@@ -49,10 +33,7 @@ def write_pages(scripts: list[Script], folder: Path, before: Iterable[str] = ())
     exercises, names = scripts[0].exercises, page_names(script.name for script in scripts)
 
     def write(template: str, path: Path, **values: object) -> None:
-        page = TEMPLATES.get_template(template)
-        write_text(
-            page.render(title=exercises.title, questions=exercises.questions, **values), path
-        )
+        write_text(render(template, exercises, **values), path)
 
     for name in page_names(before).values():
         for part in ("feedback", "notebooks"):

@@ -4,27 +4,21 @@ from pathlib import Path
 
 from evt_course.grading.collecting.originality import PUBLISHED
 from evt_course.grading.marking.script import NOTHING_SENT, Script
+from evt_course.grading.reporting.outputs import Outputs
 from evt_course.grading.reporting.summary import Summary
-from evt_course.grading.reporting.upload import UPLOAD
 
 LISTED = 10  # lines of one kind, where the sheets have them all
-
-
-class Outputs:
-    """The files that go with a grade sheet."""
-
-    def __init__(self, out: Path) -> None:
-        self.grades, self.folder = out, out.with_name(f"{out.stem}-marking")
-        self.marks = self.folder / "marks.csv"
-        self.upload = out.with_name(out.stem + UPLOAD)
-        self.feedback = out.with_name(f"{out.stem}-feedback.zip")
-        self.all = [out, self.folder, self.upload, self.feedback]
 
 
 def _list(heading: str, lines: list[str], most: int | None = LISTED) -> None:
     if lines:
         more = [f"and {len(lines) - most} more"] if most and len(lines) > most else []
         print(heading, *lines[:most], *more, sep="\n  ")
+
+
+def quote(path: Path) -> str:
+    """Write a path as it is typed in a command."""
+    return f'"{path}"' if " " in str(path) else str(path)
 
 
 def report(
@@ -72,8 +66,4 @@ def report(
         print(f"Upload:   {files.upload}, with the marks under {column!r}")
     written = [question for question in scripts[0].exercises.questions if question.written]
     if unmarked := sum(script.score(q) is None for script in scripts for q in written):
-        print(
-            f"Written answers to mark: {unmarked}. Read them in {files.folder / 'answers.html'},\n"
-            f"type the marks in {files.marks}, and run this command again"
-            f"{' before you upload' * bool(column)}."
-        )
+        print(f"Written answers to mark: {unmarked}. Next: evt-course mark {quote(files.grades)}")

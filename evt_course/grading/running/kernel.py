@@ -27,6 +27,7 @@ from typing import Any, NoReturn
 
 import numpy as np
 from IPython.core.interactiveshell import InteractiveShell
+from IPython.utils.text import SList
 from traitlets.config import Config
 
 import evt_helpers
@@ -34,6 +35,8 @@ from evt_course.checking import guide
 from evt_course.checking.attempts import Variables, snapshot, wound_back
 from evt_course.checking.grader import Grader
 from evt_course.checking.run_tests import final_mark
+from evt_course.grading.running.confinement import View, confine
+from evt_course.grading.running.handover import last_checked
 from evt_course.grading.running.parts import Shares, shares
 
 # The library loads on first use. Use all of it now, outside any student's time.
@@ -65,6 +68,8 @@ class Sink(io.TextIOBase):
 class Shell(InteractiveShell):
     """Jupyter's dialect of Python, with no windows, and no installing on the grader's machine."""
 
+    confined = False  # then no program can start, so a shell command is skipped
+
     def ask_exit(self) -> NoReturn:
         raise SystemExit
 
@@ -74,8 +79,11 @@ class Shell(InteractiveShell):
     showtraceback = showsyntaxerror = showindentationerror = enable_gui = _nothing
 
     def system(self, cmd: str) -> None:
-        if not INSTALL.search(cmd):
+        if not (self.confined or INSTALL.search(cmd)):
             self.system_piped(cmd)
+
+    def getoutput(self, cmd: str, split: bool = True, depth: int = 0) -> Any:
+        return SList() if self.confined else super().getoutput(cmd, split, depth + 1)
 
     def _tee(self, channel: str) -> Any:  # IPython would keep a copy of all that is printed
         return nullcontext()
@@ -101,8 +109,9 @@ def _fault(error: BaseException) -> dict[str, str]:
 class Kernel:
     """Run steps in the main thread, while another thread listens for the order to stop one."""
 
-    def __init__(self) -> None:
+    def __init__(self, confined: bool) -> None:
         self.shell = Shell.instance(config=Config(HistoryManager={"enabled": False}))
+        self.shell.confined = confined
         for name in ("pip", "conda", "mamba", "uv", "matplotlib", "debug", "pdb"):
             self.shell.register_magic_function(lambda line: None, magic_name=name)
         self.steps: queue.SimpleQueue[dict[str, Any]] = queue.SimpleQueue()
@@ -149,6 +158,8 @@ class Kernel:
         if "question" in step:
             verdict = final_mark(step["question"], variables, step["public"], step["hidden"])
             return {"verdict": asdict(verdict)}
+        if "answers" in step:
+            return {"values": last_checked(step["answers"], variables, step["public"])}
         if "parts" in step:
             return {"shares": self._shares(step["parts"], step["public"], step["hidden"])}
         result = self.shell.run_cell(step["code"])
@@ -178,18 +189,25 @@ class Kernel:
         return reply
 
 
-def serve(grader: Connection, scratch: Path) -> NoReturn:
+def serve(grader: Connection, scratch: Path, view: View | None) -> NoReturn:
     """Do as the grader says, in an empty folder, until killed."""
     if sys.platform != "win32":
         os.setsid()  # so that one signal ends all that the notebook starts
     (scratch / "work").mkdir()
     os.chdir(scratch / "work")
-    os.environ.update(IPYTHONDIR=str(scratch / "ipython"), TMPDIR=str(scratch))
-    tempfile.tempdir = None
+    os.environ.update(dict.fromkeys(["HOME", "TMPDIR"], str(scratch)))
+    os.environ["IPYTHONDIR"] = str(scratch / "ipython")
+    tempfile.tempdir, sys.argv = None, [""]
     multiprocessing.set_start_method(None, force=True)  # as in any other notebook
-    kernel, pid, dumps = Kernel(), os.getpid(), json.dumps
     for stream in (0, 1, 2):
         os.dup2(os.open(os.devnull, os.O_RDWR), stream)
+    if view:
+        try:
+            confine(view, scratch, grader.fileno())
+        except Exception as error:  # then nothing is run
+            grader.send_bytes(json.dumps(_fault(error)).encode())
+            os._exit(1)
+    kernel, pid, dumps = Kernel(confined=bool(view)), os.getpid(), json.dumps
     builtins.input = getpass.getpass = _no_input
     random.seed(0)
     np.random.seed(0)  # noqa: NPY002 - so that a forgotten seed grades alike each time

@@ -28,8 +28,8 @@ def _outcome(entry: dict[str, Any]) -> Outcome:
 class State:
     """The outcome of each submission, and the marks last written to the grade sheet."""
 
-    def __init__(self, path: Path, set_id: str) -> None:
-        self._path, self._set_id = path, set_id
+    def __init__(self, path: Path, set_id: str | None = None) -> None:
+        self._path, self.set_id = path, set_id
         self._graded: dict[str, dict[str, Any]] = {}
         self.sheet: Written = {}
         self.rows: dict[str, dict[str, Any]] = {}  # the rest of each row, to tell what is typed
@@ -39,7 +39,8 @@ class State:
             stored = json.loads(path.read_bytes())
             if stored["format"] > FORMAT:
                 raise CourseError(f"{path} is from a later release. Upgrade evt-course.")
-            if stored["set"] != set_id:
+            self.set_id = set_id or str(stored["set"])
+            if stored["set"] != self.set_id:
                 raise CourseError(
                     f"{path.parent} holds the marking of set {stored['set']}. "
                     f"Give set {set_id} a sheet of its own, as in --out grades-{set_id}.csv"
@@ -86,6 +87,6 @@ class State:
     def save(self) -> None:
         """Write the file in one step."""
         graded = dict(sorted(self._graded.items()))
-        stored = {"format": FORMAT, "set": self._set_id, "graded": graded, "sheet": self.sheet}
+        stored = {"format": FORMAT, "set": self.set_id, "graded": graded, "sheet": self.sheet}
         text = json.dumps(stored | {"rows": self.rows}, ensure_ascii=False)  # indenting is slow
         write_text(text + "\n", self._path)
