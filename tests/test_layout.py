@@ -14,7 +14,8 @@ LAYERS = {
     "evt_helpers": "_core | samples _reading | tails | timeseries joint | reports | plots",
     "evt_course": "material students | checking | checks workbook | authoring | cases | grading"
     " | releasing start | cli",
-    "evt_course.grading": "sheets | collecting | running | marking | reporting | batch",
+    "evt_course.grading": "sheets | collecting | running | marking | reporting | gradebook"
+    " | batch | desk",
 }
 FILES = {
     ".".join(path.relative_to(ROOT).with_suffix("").parts).removesuffix(".__init__"): path

@@ -1,0 +1,177 @@
+"""`evt-course mark`: keep a class open, and take what is typed on the page into its sheets."""
+
+import math
+import threading
+import time
+import webbrowser
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+from pathlib import Path
+from typing import Any
+
+from evt_course.authoring.exercise_set import Question
+from evt_course.authoring.master import read_sets
+from evt_course.grading.batch import ended_like_ctrl_c
+from evt_course.grading.collecting.notebook_file import printable
+from evt_course.grading.gradebook import Gradebook
+from evt_course.grading.marking.grade_sheet import PENALTY, Grades
+from evt_course.grading.marking.keeping import WITHDRAW
+from evt_course.grading.marking.marks_sheet import Marks, answer_id, usable
+from evt_course.grading.marking.page import views
+from evt_course.grading.marking.page.server import Server
+from evt_course.grading.marking.penalties import FORMS, deduction
+from evt_course.grading.marking.script import Script
+from evt_course.grading.reporting.outputs import Outputs
+from evt_course.grading.running.state import State
+from evt_course.grading.running.supervisor import Limits
+from evt_course.grading.sheets import Sheet
+from evt_course.material import ROOT, CourseError
+
+LONGEST_COMMENT = 5000  # characters
+BETWEEN_COPIES = 300  # seconds; a copy at every keystroke would soon push out the older ones
+
+
+def _cell(field: str, text: str, question: Question) -> str:
+    """Return what to write in the sheet for a field of the page, or refuse it."""
+    withdrawn = text.lower() == WITHDRAW
+    if field == "comment":
+        if len(text) > LONGEST_COMMENT:
+            raise CourseError(f"A comment has at most {LONGEST_COMMENT:,} characters.")
+        return text or WITHDRAW
+    if field == PENALTY:
+        if not (withdrawn or text and deduction(text, 0) is not None):
+            raise CourseError(f"Type a penalty as {FORMS}.")
+        return "0" if withdrawn else text
+    if not (withdrawn or usable(text, question)):
+        raise CourseError(f"A mark is a number from 0 to {question.points:g}.")
+    return text
+
+
+def _enter_penalty(sheet: Sheet, script: Script, cell: str) -> None:
+    sheet.columns += [PENALTY] * (PENALTY not in sheet.columns)
+    for row in sheet.rows:
+        row[PENALTY] = cell if row["submission"] == script.name else row.get(PENALTY, "")
+
+
+class Desk:
+    """A class that is open for marking. The files have the last word, so others may edit them."""
+
+    def __init__(self, out: Path, root: Path = ROOT) -> None:
+        self._files = Outputs(out)
+        if not (set_id := State(self._files.state).set_id):
+            raise CourseError(
+                f"{out} has no {self._files.folder.name} beside it. Name the sheet that "
+                "`evt-course grade` wrote, which is its --out."
+            )
+        (self._exercises,) = read_sets([set_id], root)
+        self._turn = threading.Lock()
+        self._seen: list[object] = []
+        self._notices: dict[str, None] = {}  # all that there have been, in order
+        self._copied = -math.inf
+        self.behind = False  # whether the upload lacks something that has been typed
+        with self._files.locked():
+            if waiting := len(self._open()):
+                raise CourseError(
+                    f"{waiting} notebooks have yet to be run with these tests. Run `evt-course "
+                    f"grade` with --set {set_id} --out {out} again first. Your marks are kept."
+                )
+            self._take_in()
+
+    def _stamps(self) -> list[object]:
+        paths = (self._files.state, self._files.grades, self._files.marks)
+        return [path.exists() and path.read_bytes() for path in paths]
+
+    def _open(self) -> list[Script]:
+        """Read the class, and return the scripts that have not been run."""
+        self._book = Gradebook(self._files, self._exercises)
+        self._book.list_class()
+        return self._book.recall_outcomes(Limits(0, 0))
+
+    def _take_in(self, edit: Callable[[Marks, Grades], None] | None = None) -> None:
+        if not edit or time.monotonic() - self._copied > BETWEEN_COPIES:
+            self._book.keep_copies()
+            self._copied = time.monotonic()
+        self._book.take_in(edit)
+        self._notices |= dict.fromkeys(self._book.notices)
+        self._seen = self._stamps()
+
+    @contextmanager
+    def _held(self, wait: bool = False) -> Iterator[None]:
+        """Hold the files, once whatever another hand has changed in them is taken in."""
+        with self._turn, self._files.locked(wait):
+            if (now := self._stamps()) != self._seen:
+                if (
+                    now[:2] != self._seen[:2]
+                ):  # a run, or an id in the grade sheet, may move scripts
+                    self._open()
+                self._take_in()
+                self.behind = True
+            yield
+
+    def _told(self) -> list[str]:
+        problems = self._book.problems.items()
+        wrong = [f"Not counted, in {path.name}: {line}." for path, ls in problems for line in ls]
+        return [*wrong, *self._notices]
+
+    def _find(self, question: str, student: str) -> tuple[Question, Script] | None:
+        questions = (q for q in self._exercises.questions if q.name == question)
+        scripts = (s for s in self._book.scripts if views.handle(s) == student)
+        return next(zip(questions, scripts, strict=False), None)
+
+    def page(self, question: str, student: str) -> str:
+        """Return the page of an answer, or else the overview."""
+        with self._held():
+            if found := self._find(question, student):
+                return views.answer(self._book.scripts, *found, self._told())
+            return views.overview(self._book.scripts, self._told())
+
+    def enter(self, entry: dict[str, str]) -> dict[str, Any]:
+        """Save one field, unless its answer or its value has changed since the page showed it."""
+        field, text = entry["field"], printable(entry["value"]).strip()
+        with self._held():
+            found = self._find(entry["question"], entry["student"])
+            if not found or answer_id(found[1], found[0]) != entry["answer"]:
+                raise CourseError("This student's work has changed. Reload the page.")
+            question, script = found
+            if (held := views.typed(script, question)[field]) not in (entry["was"], text):
+                return {"held": held, "clash": True}
+            cell = _cell(field, text, question)
+
+            def edit(marks: Marks, grades: Grades) -> None:
+                if field == PENALTY:
+                    _enter_penalty(grades.old, script, cell)
+                else:
+                    marks.enter(script, question, field, cell)
+
+            self.behind = True
+            self._take_in(edit)
+            return {
+                "held": views.typed(script, question)[field],
+                "standing": views.standing(script, question),
+                "tally": views.Pile(question, self._book.scripts).tally,
+            }
+
+    def hand_back(self, wait: bool = False) -> dict[str, Any]:
+        """Write the upload and the feedback, and say where they are."""
+        with self._held(wait):
+            book, files = self._book, self._files
+            book.keep_copies()
+            notices, self.behind = book.hand_back(), False
+            named = any(script.student for script in book.scripts)
+            upload = files.upload if book.upload else "none, since `grade` was given no --roster"
+            feedback = files.feedback if named else files.folder / "feedback"
+            lines = [f"Upload: {upload}", f"Feedback: {feedback}", f"Grades: {files.grades}"]
+            return {"lines": lines + notices}
+
+
+def mark(out: Path, browser: bool = True, root: Path = ROOT) -> int:
+    """Serve the page until Ctrl-C, and leave the upload up to date."""
+    desk = Desk(out, root)
+    with Server(desk) as server, suppress(KeyboardInterrupt), ended_like_ctrl_c():
+        print(f"Mark at {server.address}\nPress Ctrl-C here when you have done.", flush=True)
+        if browser:  # in a thread, since a browser in the terminal would block until it closed
+            threading.Thread(target=webbrowser.open, args=[server.ticket()], daemon=True).start()
+        server.serve_forever()
+    if desk.behind:
+        print(*desk.hand_back(wait=True)["lines"], sep="\n")
+    return 0

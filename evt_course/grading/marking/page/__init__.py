@@ -1,0 +1,1 @@
+"""The page to mark on: what it shows, and the server behind it."""
