@@ -72,7 +72,7 @@ def _grade(args: argparse.Namespace) -> int:
 def _term(args: argparse.Namespace) -> int:
     from evt_course.grading.reporting.term import term
 
-    return term(args.sheets, args.out)
+    return term(args.sheets, args.out, args.weights)
 
 
 def _file(text: str) -> Path:
@@ -248,6 +248,13 @@ def _parser() -> argparse.ArgumentParser:
     term.add_argument("sheets", nargs="+", type=_file, metavar="SHEET", help="as in grades-*.csv")
     term.add_argument(
         "--out", type=_file, default=Path("term.csv"), metavar="CSV", help="(default: term.csv)"
+    )
+    term.add_argument(
+        "--weights",
+        nargs="+",
+        default=(),
+        metavar="W",
+        help="what each sheet is worth: 20 20 60, or 03=20 12=20 16=60 (default: its points)",
     )
     term.set_defaults(run=_term)
     return parser

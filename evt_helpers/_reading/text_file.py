@@ -9,10 +9,11 @@ from itertools import islice, takewhile
 from .._core.dates import is_date
 from .._core.files import decode
 from .aligned import SPACE, SPACES, Ruler, best_ruler, mixes_tabs_and_spaces
-from .grid import HEAD, Grid, Row, is_data
+from .grid import HEAD, TOO_LARGE, Grid, Row, is_data
 from .numbers import is_number
 
 _ONE_COLUMN = "\n"  # as a separator
+MAX_LINE = 100_000  # bytes, which also bounds the number of columns
 
 
 def _split(lines: Iterable[str], separator: str, ruler: Ruler | None = None) -> Iterator[Row]:
@@ -95,6 +96,8 @@ def open_text(data: bytes, separator: str | None) -> Grid:
     def lines() -> Iterator[str]:
         return io.TextIOWrapper(io.BytesIO(data), "utf-8")
 
+    if re.search(rb"(?:\A|[\r\n])[^\r\n]{%d}" % (MAX_LINE + 1), data):
+        raise ValueError(f"A line is over the limit of {MAX_LINE:,} bytes. {TOO_LARGE}")
     if (comments := sum(1 for _ in takewhile(lambda line: line[0] in "#\n", lines()))) > 150:
         every = list(lines())  # so long a preamble would hide the table: blank its middle
         data = "".join([*every[:100], "\n" * (comments - 150), *every[comments - 50 :]]).encode()

@@ -15,7 +15,7 @@ MAX_UNPACKED = 1_000_000_000
 MAX_CELLS = 50_000_000
 
 
-def _check_unpacked(data: bytes) -> None:
+def check_unpacked(data: bytes) -> None:
     """Refuse a workbook that would fill the memory: a sheet is held as a full rectangle."""
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         parts = archive.infolist()
@@ -60,7 +60,7 @@ def open_workbook(data: bytes, sheet: str | None) -> Grid:
 
     try:
         if data.startswith(b"PK"):
-            _check_unpacked(data)
+            check_unpacked(data)
         book = CalamineWorkbook.from_filelike(io.BytesIO(data))
         if sheet is not None:
             names = [name for name in book.sheet_names if name == sheet] or [

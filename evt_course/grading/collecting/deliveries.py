@@ -8,6 +8,7 @@ from typing import Any
 
 from evt_course.authoring.exercise_set import ExerciseSet
 from evt_course.grading.collecting.extract import digest, own_cells, refusal
+from evt_course.grading.collecting.groups import Groups
 from evt_course.grading.collecting.notebook_file import Submission
 from evt_course.grading.collecting.originality import is_published_solution
 from evt_course.grading.collecting.recognition import Recogniser
@@ -29,7 +30,7 @@ class Delivery:
     note: str = ""
     place: str = ""  # a hash of where it was found
     run: int = 0  # in which it was first seen
-    assigned: str = ""  # the id that the instructor has typed for it
+    assigned: str = ""  # the id that the instructor has typed for it; a group's have a line each
     recalled: dict[str, Any] | None = None  # what a sheet says of it, if the notebook is not kept
 
     @property
@@ -42,6 +43,11 @@ class Delivery:
         """A hash of all that is graded."""
         cells = self.submission.cells
         return digest(self.submission.refusal, *(p for c in cells for p in (c.source, *c.pictures)))
+
+
+def copy_name(name: str, member: str) -> str:
+    """Return the name under which a group's file is graded for the member with this id."""
+    return f"{name} ({member})"
 
 
 def _shipped(book: Submission, exercises: ExerciseSet) -> bool:
@@ -140,6 +146,7 @@ def deliveries(
     """Return the deliveries, and the files that belong to none."""
     files: Files = dict.fromkeys(others) | {book.name: book for book in found}
     told, groups = origins(list(files)), defaultdict[object, Files](dict)
+    Groups(recogniser.roster, (origin.sender for origin in told.values())).check()
     for path, origin in told.items():
         groups[origin.sender, origin.attempt][path] = files.pop(path)
     # A folder that only wraps a platform's files is no student.

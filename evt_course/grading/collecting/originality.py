@@ -1,16 +1,61 @@
 """Notice the published solution among the submissions. Nothing here changes a mark."""
 
+import ast
+import re
+import warnings
+from collections import Counter
+from collections.abc import Iterable
+from functools import lru_cache
+
+from nbformat import NotebookNode
+
 from evt_course.authoring.copies import MODEL_HEADING
 from evt_course.authoring.exercise_set import ExerciseSet
 from evt_course.grading.collecting.notebook_file import Submission
 
 PUBLISHED = "published solution"
-MOSTLY = 0.8  # of the solution's own code cells
+MOSTLY = 0.8  # of the solution's own code
+TELLING = 150  # characters; anyone might write a shorter solution in the same way
+LONGEST_CELL = 200_000  # characters that are parsed
 TITLE_END = "(worked solutions)"
+MAGIC = re.compile(r"(?m)^\s*[%!][%a-z].*")
+SHOWN = re.compile(r"(print|display)\(")
 
 
-def _flat(source: str) -> str:
-    return " ".join(source.split())
+@lru_cache(maxsize=2000)
+def _lines(source: str) -> tuple[str, ...]:
+    """Return a cell's statements, in one layout, and without comments or the names it chose."""
+    try:
+        with warnings.catch_warnings(action="ignore"):
+            tree = ast.parse(MAGIC.sub("", source[:LONGEST_CELL]))
+        for node in ast.walk(tree):
+            if isinstance(node, ast.Name) and not SHOWN.match(f"{node.id}("):
+                node.id = "_"
+            elif isinstance(node, ast.arg):
+                node.arg, node.annotation = "_", None
+            elif isinstance(node, ast.FunctionDef):
+                node.name, node.returns = "_", None
+            elif isinstance(node, ast.Expr) and isinstance(node.value, ast.Constant):
+                node.value = ast.Constant(...)  # a docstring
+        lines = map(str.strip, ast.unparse(tree).splitlines())
+    except (SyntaxError, ValueError, RecursionError, MemoryError):
+        return ()
+    return tuple(line for line in lines if line not in ("", "...") and not SHOWN.match(line))
+
+
+def _code(cells: Iterable[NotebookNode]) -> Counter[str]:
+    return Counter(line for c in cells if c.cell_type == "code" for line in _lines(c.source))
+
+
+def _size(code: Counter[str]) -> int:
+    return sum(map(len, code.elements()))
+
+
+def share_of_solution(submission: Submission, exercises: ExerciseSet) -> float:
+    """Return how much of the code that only the solution has is in a notebook, by length."""
+    solved = _code(exercises.solution.cells) - _code(exercises.student.cells)
+    missing = solved & (_code(exercises.solution.cells) - _code(submission.cells))
+    return 1 - _size(missing) / _size(solved) if _size(solved) >= TELLING else 0
 
 
 def is_published_solution(submission: Submission, exercises: ExerciseSet) -> bool:
@@ -25,10 +70,7 @@ def borrowing(submission: Submission, exercises: ExerciseSet) -> str:
     """Say what a notebook has of the published solution, if that is too much for chance."""
     if is_published_solution(submission, exercises):
         return f"is the {PUBLISHED}"
-    given = {_flat(cell.source) for cell in exercises.student.cells}
-    solved = {_flat(c.source) for c in exercises.solution.cells if c.cell_type == "code"} - given
-    same = solved & {_flat(cell.source) for cell in submission.cells}
-    if solved and len(same) >= MOSTLY * len(solved):
-        return f"has {len(same)} of the {PUBLISHED}'s {len(solved)} code cells, word for word"
+    if (share := share_of_solution(submission, exercises)) >= MOSTLY:
+        return f"has {share:.0%} of the {PUBLISHED}'s code, but for names, comments and layout"
     titled = any(cell.source.partition("\n")[0].endswith(TITLE_END) for cell in submission.cells)
     return f"has the title of the {PUBLISHED}" if titled else ""

@@ -16,7 +16,7 @@ from evt_course.grading.collecting.senders import FOLDER, Origin, Sender
 from evt_course.material import CourseError
 from evt_helpers._core.files import write_bytes, write_text
 
-OPTIONS = "options.json"
+OPTIONS, ROSTER = "options.json", "roster"
 
 
 def _text(delivery: Delivery) -> str:
@@ -93,7 +93,7 @@ class Register:
         if path:
             roster, self._roster = read_roster(path), path.read_bytes()
             return roster
-        kept = self._folder / "roster"
+        kept = self._folder / ROSTER
         return read_roster(kept) if kept.exists() else None
 
     def _keep_apart(self, new: Delivery, source: Path, set_name: str) -> None:
@@ -157,5 +157,5 @@ class Register:
             path.unlink(missing_ok=True)
         self._stored = set(texts)
         if self._roster is not None:
-            write_bytes(self._roster, self._folder / "roster")
+            write_bytes(self._roster, self._folder / ROSTER)
         write_text(json.dumps(self.options, indent=1) + "\n", self._folder / OPTIONS)

@@ -6,7 +6,16 @@ from dataclasses import dataclass, field
 from itertools import islice
 from pathlib import Path
 
-from evt_course.grading.sheets import TITLE_ROWS, Cells, Row, Sheet, as_sheet, tables
+from evt_course.grading.sheets import (
+    MOST_COLUMNS,
+    TITLE_ROWS,
+    Cells,
+    Row,
+    Sheet,
+    as_sheet,
+    check_limit,
+    tables,
+)
 from evt_course.material import CourseError
 from evt_course.students import Student, id_key, plain, words
 
@@ -26,6 +35,8 @@ FIRST_NAME = "(first|given|fore)names?|first|vorname|prenom"
 LAST_NAME = "(last|family|sur)name|last|nachname"
 PARTICIPANT = "Participant "  # Moodle's number for a student, which differs in each assignment
 ROUNDED = re.compile(r"\d([.,]\d+)?E\+\d+")  # what a spreadsheet makes of a long id
+LARGEST = 5_000_000  # bytes
+MOST_ROWS = 20_000
 ADVICE = "Export the platform's own sheet, or head two columns `id` and `name`."
 
 
@@ -74,9 +85,9 @@ def _platform(sheet: Sheet) -> str:
 def _table(path: Path) -> tuple[str, list[Cells]]:
     """Split the file by the delimiter that parts most of its rows."""
     found, faults = [], []
-    for delimiter, rows in tables(path):
+    for delimiter, rows in tables(path, LARGEST):
         try:
-            found.append((delimiter, [[" ".join(c.split()) for c in cells] for cells in rows]))
+            found.append((delimiter, list(islice(rows, MOST_ROWS + 1))))
         except CourseError as fault:
             faults.append(fault)
 
@@ -86,7 +97,10 @@ def _table(path: Path) -> tuple[str, list[Cells]]:
     best = max(found, key=parted, default=None)
     if best is None or (faults and parted(best)[0] <= len(best[1]) / 2):
         raise faults[0]
-    return best
+    delimiter, table = best
+    check_limit(path, len(table), MOST_ROWS, "rows")
+    check_limit(path, max(map(len, table), default=0), MOST_COLUMNS, "columns")
+    return delimiter, [[" ".join(cell.split()) for cell in cells] for cells in table]
 
 
 def _sheet(path: Path) -> Sheet:

@@ -9,15 +9,18 @@ from datetime import datetime
 from evt_course.grading.collecting.roster import PARTICIPANT
 
 FOLDER = "folder"  # in place of a platform: the student's own folder, repository or zip
+ANONYMOUS = "anon"  # Canvas's name for everyone, in anonymous grading
+WORD = r"[\w\x80-\U0010ffff]"  # Canvas keeps the combining marks that \w leaves out
+SENT = r"(?:(?P<file>[1-9]\d*)_(?P<title>.+)|(?:link|text)\.html)"
 CANVAS = re.compile(
-    r"(?P<name>\w*?[^\W\d]\w*?)(?P<late>_(?:LATE|late))?_(?P<id>[1-9]\d*)_"
-    r"(?:(?P<file>[1-9]\d*)_.+|(?:link|text)\.html)"
+    rf"(?P<name>\d{{1,3}}|\d*+{WORD}+?)(?P<late>_(?:LATE|late))?_(?P<id>[1-9]\d*)_{SENT}"
 )
+CANVAS_HIDDEN = re.compile(rf"(?P<late>LATE_)?(?P<name>{ANONYMOUS})_(?P<id>[^\W_]{{5}})_{SENT}")
 MOODLE = re.compile(r"(?P<name>.*?)_(?P<id>\d+)_assignsubmission_.+")
 BLACKBOARD = re.compile(r"(?P<id>.+?_.+?)_attempt_(?P<when>\d{4}(?:-\d\d){5})(?:_.+|\.txt)")
 BRIGHTSPACE = re.compile(
     r"(?P<id>\d+)-\d+ - (?P<name>.+?) ?- (?P<day>(?:(?! - ).)*\d{4}(?:(?! - ).)*?),? "
-    r"(?P<hour>\d\d?)[_.:h]?(?P<minute>\d\d)\s?(?P<half>[AaPp][Mm])?(?: ?- .+)?"
+    r"(?P<hour>\d\d?)[_.:h]?(?P<minute>\d\d)\s?(?P<half>[AaPp][Mm])?(?: ?- (?P<title>.+))?"
 )
 DAYS = ("%b %d %Y", "%B %d %Y", "%d %b %Y", "%d %B %Y", "%Y-%m-%d")
 
@@ -53,6 +56,14 @@ def _brightspace_time(match: re.Match[str]) -> str:
     return ""
 
 
+def brightspace_prefix(path: str) -> str:
+    """Return what Brightspace put in front of a file's own name, by which it knows the sender."""
+    match = next(filter(None, map(BRIGHTSPACE.fullmatch, path.split("/"))), None)
+    if not match:
+        return ""
+    return match[0].removesuffix(match["title"]) if match["title"] else f"{match[0]}/"
+
+
 def _unmistakable(part: str) -> Origin | None:
     if match := MOODLE.fullmatch(part):
         return Origin(Sender("Moodle", PARTICIPANT + match["id"], match["name"]))
@@ -69,21 +80,27 @@ def _unmistakable(part: str) -> Origin | None:
 
 def _canvas(paths: Sequence[str]) -> dict[str, Origin]:
     """Read Canvas's names, unless they are more likely a class's own, as `hw_3_1001_ann.ipynb`."""
-    found, parts, others = {}, set(), set()
+    found, parts, others, titles = {}, set(), set(), set()
     for path in paths:
-        match = next(filter(None, map(CANVAS.fullmatch, path.split("/"))), None)
+        forms = (form.fullmatch(p) for p in path.split("/") for form in (CANVAS_HIDDEN, CANVAS))
+        match = next(filter(None, forms), None)
         if match and match["name"] == match["name"].lower():
             sender = Sender("Canvas", match["id"], match["name"])
             found[path] = Origin(sender, late=bool(match["late"]), file=int(match["file"] or 0))
             parts.add(match[0])
+            titles |= {(match["file"], match["title"])} if match["file"] else set()
         elif ".ipynb" in path:
             others.add(re.sub(r"(?i)\.zip/.*", "", path))
     senders = {origin.sender for origin in found.values()}
     names = {(origin.sender.id, origin.sender.name) for origin in found.values()}
     numbers = {origin.file for origin in found.values() if origin.file}
     numbered = [part for part in parts if not part.endswith(("_link.html", "_text.html"))]
-    varied = len({name for _, name in names}) > 1 or sum(".ipynb" in p for p in parts) <= 1
-    sound = varied and len(names) == len(senders) and len(numbers) == len(numbered)
+    spelled = {name for _, name in names}
+    alone = sum(".ipynb" in part for part in parts) <= 1 and not "".join(spelled).isdigit()
+    varied = len(spelled) > 1 or spelled == {ANONYMOUS} or alone
+    # A number is one file's, though each member of a group that is graded singly has that file.
+    distinct = len(numbers) == len(numbered) or 1 < len(numbers) == len(titles)
+    sound = varied and len(names) == len(senders) and distinct
     return found if sound and len(parts) >= len(others) else {}
 
 

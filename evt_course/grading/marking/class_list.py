@@ -2,21 +2,24 @@
 
 import re
 from collections import Counter, defaultdict
+from dataclasses import replace
 from datetime import datetime
 
 from evt_course.authoring.exercise_set import ExerciseSet
-from evt_course.grading.collecting.deliveries import Delivery, work_in
+from evt_course.grading.collecting.deliveries import Delivery, copy_name, work_in
 from evt_course.grading.collecting.extract import refusal
+from evt_course.grading.collecting.groups import Groups
 from evt_course.grading.collecting.notebook_file import Submission
 from evt_course.grading.collecting.recognition import Match, Recogniser, usernames
-from evt_course.grading.collecting.roster import headed
+from evt_course.grading.collecting.roster import Roster, headed
 from evt_course.grading.collecting.senders import FOLDER, Sender
 from evt_course.grading.marking.recalled import RecalledScript
 from evt_course.grading.marking.script import NOTHING_SENT, Script
-from evt_course.students import Student
+from evt_course.students import Student, words
 
 MOODLE_LATE = re.compile(r" - ([^-]+) late\b")
 NAMED = 4  # candidates
+NOT_MATCHED, MAY_HAVE_SENT = "not matched to the roster", "may have sent a file"  # as notes start
 
 
 def _absence(student: Student) -> str:
@@ -36,12 +39,32 @@ def _lateness(delivery: Delivery, student: Student | None, due: datetime | None)
     return told[1] if told else "yes" * delivery.origin.late
 
 
-def _matches(deliveries: list[Delivery], recogniser: Recogniser) -> list[Match]:
+def _copies(delivery: Delivery, groups: Groups, roster: Roster) -> list[Delivery]:
+    """Return a copy of a group's delivery for each member, or else the delivery itself."""
+    typed = [student for each in delivery.assigned.splitlines() for student in roster.with_id(each)]
+    members = groups.members(delivery.origin.sender)
+    if len(typed) == 1 and not members or not (typed or members):
+        return [delivery]
+    names = [delivery.name, *delivery.files]
+    return [
+        replace(
+            delivery,
+            submission=replace(delivery.submission, name=copy_name(delivery.name, member.id)),
+            files=[*names, *(copy_name(name, member.id) for name in names)],
+            assigned=member.id,
+        )
+        for member in typed or members
+    ]
+
+
+def _matches(deliveries: list[Delivery], recogniser: Recogniser, groups: Groups) -> list[Match]:
     logins, matches = usernames(each.origin.sender for each in deliveries), []
     for each in deliveries:
         sender, typed = each.origin.sender, recogniser.roster.with_id(each.assigned)
         login = logins.get(sender, "") if len(logins) > 1 else ""
-        matches.append(Match(typed[0]) if typed else recogniser.match(sender, each.name, login))
+        match = Match(typed[0]) if typed else recogniser.match(sender, each.name, login)
+        group_number = sender.platform == "Moodle" and groups.doubtful(sender) and not typed
+        matches.append(Match(None, (*filter(None, [match.student]),)) if group_number else match)
     # To a platform these are two people, so a name that they share settles nothing.
     claims = {
         (match.student, each.origin.sender)
@@ -90,28 +113,39 @@ def _unlisted(sender: Sender, login: str, listed: bool) -> Student | None:
     return Student(own_id, sender.name or login)
 
 
-def _doubt(match: Match) -> str:
-    if not match.candidates:
-        return "not matched to the roster"
+def _doubt(match: Match, sender: Sender) -> str:
     names = sorted(map(str, match.candidates))
     more = f" or {len(names) - NAMED} more" if len(names) > NAMED else ""
-    return f"not matched to the roster; perhaps {' or '.join(names[:NAMED])}{more}"
+    perhaps = f"; perhaps {' or '.join(names[:NAMED])}{more}" if names else ""
+    return NOT_MATCHED + perhaps + "; for a group, type each member's id" * bool(sender.platform)
+
+
+def _may_have_sent(match: Match, sender: Sender, roster: Roster) -> list[Student]:
+    """Return those who may be behind a file that is not matched."""
+    if sender.platform == roster.platform == "Canvas":  # its ids are sure, so this is a stranger
+        return []
+    namesakes = [s for s in match.candidates if {*words(s.name)} == {*words(sender.name)}]
+    any_group = sender.platform not in ("", FOLDER) and not namesakes
+    return roster.students if any_group or not match.candidates else [*match.candidates]
 
 
 def class_list(
     deliveries: list[Delivery], exercises: ExerciseSet, recogniser: Recogniser, due: datetime | None
 ) -> list[Script]:
     """Return the scripts: in the roster's order, and then those that match nobody in it."""
-    students = recogniser.roster.students
+    roster, students = recogniser.roster, recogniser.roster.students
+    teams = Groups(roster, (each.origin.sender for each in deliveries))
+    sent = {each.name for each in deliveries}
+    deliveries = [copy for each in deliveries for copy in _copies(each, teams, roster)]
     logins = usernames(each.origin.sender for each in deliveries)
     groups: dict[object, list[Delivery]] = defaultdict(list)
     matched: dict[object, Match] = {}
-    for each, match in zip(deliveries, _matches(deliveries, recogniser), strict=True):
+    for each, match in zip(deliveries, _matches(deliveries, recogniser, teams), strict=True):
         sender = each.origin.sender
         key: object = match.student or (sender if sender.platform else each.name)
         groups[key].append(each)
         matched[key] = match
-    scripts, doubted = [], set()
+    scripts, doubted = [], dict[Student, str]()
     for key, attempts in groups.items():
         (chosen, note), match = _latest(attempts, exercises), matched[key]
         sender, book = chosen.origin.sender, chosen.submission
@@ -122,22 +156,35 @@ def class_list(
         named = (
             each.origin for each in attempts if each.origin.sender.platform not in ("", FOLDER)
         )
-        script.origin = chosen.origin if sender.platform else next(named, chosen.origin)
+        script.origin = (
+            next(named, chosen.origin) if sender.platform in ("", FOLDER) else chosen.origin
+        )
         script.late = _lateness(chosen, match.student, due)
         script.earlier = [name for each in attempts for name in (each.name, *each.files)]
         script.notes += filter(None, [note, chosen.note])
         if match.student:
             script.earlier.append(_absence(match.student))
+            if chosen.name not in sent:
+                script.group = sender.name or chosen.files[0]
+            elif teams.grouped:
+                script.group = teams.of(match.student)
+            if teams.doubtful(sender) and not chosen.assigned:
+                script.notes.append(
+                    f"its name, {sender.name}, is not the roster's, so those who sent nothing get "
+                    "no mark yet. For a group, type each member's id; for a changed name, export "
+                    "the roster again"
+                )
+                doubted |= dict.fromkeys(students, f"{MAY_HAVE_SENT} as one of {sender.name}")
         elif students:
             script.unmatched = True
-            script.notes.append(_doubt(match))
-            stranger = sender.platform == recogniser.roster.platform == "Canvas"
-            doubted |= set(match.candidates or ([] if stranger else students))
+            script.notes.append(_doubt(match, sender))
+            suspects = _may_have_sent(match, sender, roster)
+            doubted |= dict.fromkeys(suspects, f"{MAY_HAVE_SENT} that is not matched")
         scripts.append(script)
     for student in (student for student in students if student not in groups):
         script = Script(Submission(_absence(student), refusal=NOTHING_SENT), exercises)
         script.student, script.unmatched = student, student in doubted
-        script.notes += ["may have sent a file that is not matched"] * script.unmatched
+        script.notes += [doubted[student]] if script.unmatched else []
         scripts.append(script)
     order: dict[Student | None, int] = {student: at for at, student in enumerate(students)}
     scripts.sort(key=lambda s: (order.get(s.student, len(order)), s.name.casefold(), s.name))

@@ -1,20 +1,33 @@
 """The grade sheet: a row for each student. What is typed there follows the student."""
 
 import re
+from collections.abc import Callable
 from typing import Any
 
 from evt_course.grading.collecting.deliveries import Delivery
-from evt_course.grading.collecting.roster import ROUNDED, Roster
+from evt_course.grading.collecting.roster import Roster
+from evt_course.grading.marking.gradebook import Gradebook
+from evt_course.grading.marking.group_marks import share_marks
 from evt_course.grading.marking.marks_sheet import answer_id
-from evt_course.grading.marking.penalties import as_penalty, deduction
+from evt_course.grading.marking.penalties import (
+    EXCUSED,
+    FORMS,
+    as_penalty,
+    deduction,
+    in_points,
+    is_ambiguous,
+    is_excused,
+)
 from evt_course.grading.marking.script import Script
+from evt_course.grading.marking.standing import COUNTS_AS, Standings
+from evt_course.grading.marking.typed_ids import assign_ids
 from evt_course.grading.running.state import State
 from evt_course.grading.sheets import Row, Sheet, parse_mark
 from evt_course.students import id_key
 
 GRADE_COLUMNS = ["submission", "status", "total", "possible"]
 STUDENT_COLUMNS = ["student", "id", "late", "note"]
-PENALTY = "penalty"
+PENALTY, FLAG = "penalty", "flag"
 QUESTION = re.compile(r"q\d+[a-z]?")
 GONE = "no such submission"
 
@@ -28,16 +41,23 @@ def _close(mark: float | None, other: float | None) -> bool:
     return mark is not None and other is not None and abs(mark - other) < 0.005
 
 
+def _remarks(script: Script) -> Row:
+    """Return the cells of the columns that a sheet has only while some row needs them."""
+    return {c: cell for c, cell in {COUNTS_AS: script.counts_as, FLAG: script.flag}.items() if cell}
+
+
 class Grades:
     """The sheet as it was left, and the one that takes its place."""
 
     def __init__(self, old: Sheet, state: State, options: dict[str, Any]) -> None:
         self.old, self._state, self._options = old, state, options
-        self._ours = options.get("columns", [])  # of STUDENT_COLUMNS, those that we wrote
+        self._ours = options.get("columns", [])  # those that we wrote, of the optional ones
+        self._roster: Roster | None = None
         self.notices: list[str] = []
         self.problems: list[str] = []
         self._added: dict[str, Row] = {}
         self._strays: list[Row] = []
+        self._last: dict[str, str] = {}  # by script, the last penalty that counted
         spelled = {_garbled(name): name for name in state.sheet}
         for row in old.rows:
             name = row["submission"].strip()
@@ -58,20 +78,10 @@ class Grades:
             row[heading] = row.pop(column)
 
     def assign(self, deliveries: list[Delivery], roster: Roster | None) -> None:
-        """Give a file to the student whose id has been typed in its row."""
-        for row in self.old.rows if roster and "id" in self._ours else []:
-            name, typed = row["submission"], row.get("id", "").strip()
-            written = self._state.rows.get(name, {}).get("id", typed)
-            if not typed or id_key(typed) == id_key(written):
-                continue
-            found = roster.with_id(typed) if roster else []
-            files = [each for each in deliveries if each.name == name]
-            for each in files if len(found) == 1 else []:
-                each.assigned = found[0].id
-            if not (files and len(found) == 1 or written and ROUNDED.fullmatch(typed)):
-                self.notices.append(
-                    f"The id {typed}, typed for {name}, fits no student with a file."
-                )
+        """Give a file to the student whose id has been typed in its row, or to several."""
+        self._roster = roster
+        if roster and "id" in self._ours:
+            self.notices += assign_ids(self.old, self._state, deliveries, roster)
 
     def _take_total(self, row: Row) -> None:
         """Turn a total that has been typed over into a penalty, or say that it is not kept."""
@@ -103,22 +113,32 @@ class Grades:
         ours = {*GRADE_COLUMNS, *self._ours}
         return [c for c in self.old.columns if c not in ours and not QUESTION.fullmatch(c)]
 
-    def apply(self, scripts: list[Script]) -> None:
-        """Give each script its penalty, and the cells that were added to its row."""
-        if any(script.student for script in scripts):
-            for column in set(STUDENT_COLUMNS) & set(self._theirs()):
-                self._rename(column, f"{column} (yours)")
-                self.notices.append(f"Your column {column} is now '{column} (yours)'.")
-        for row in self.old.rows:
-            self._take_total(row)
-        owners = {name: script for script in scripts for name in script.earlier}
-        owners |= {script.name: script for script in scripts}
-        by_id = {id_key(s.student.id): s for s in scripts if s.student and s.student.id}
+    def _make_room(self, needed: list[str]) -> None:
+        """Give another heading to each of the instructor's columns that has one of these."""
+        for column in (column for column in self._theirs() if column.lower() in needed):
+            heading = f"{column} (yours)"
+            while heading in self.old.columns:
+                heading += " (yours)"
+            self._rename(column, heading)
+            for cells in (*self._added.values(), *self._strays):
+                cells[heading] = cells.pop(column, "")
+            self.notices.append(f"Your column {column} is now '{heading}'.")
+
+    def _give_up_remarks(self) -> None:
+        """Leave a column of remarks to the instructor, if it holds what we never wrote."""
+        written = {
+            "",
+            *(form(r) for r in self._options.get("remarks", []) for form in (str, _garbled)),
+        }
+        typed = {c for c in (COUNTS_AS, FLAG) if {r.get(c, "") for r in self.old.rows} - written}
+        self._ours = [column for column in self._ours if column not in typed]
+
+    def _take_cells(self, owner: Callable[[str, str], Script | None]) -> None:
+        """Note what the instructor has added to each script's row, and keep the other rows."""
         columns = self._theirs()
         for row in sorted(self.old.rows, key=lambda row: row["status"] == GONE):
             cells = {column: row[column] for column in columns if row.get(column, "").strip()}
-            own_id = id_key(row.get("id", "")) if "id" in self._ours else ""
-            script = owners.get(row["submission"]) or by_id.get(own_id)
+            script = owner(row["submission"], row.get("id", "") if "id" in self._ours else "")
             kept = self._added.setdefault(script.name, {}) if script else {}
             if script and all(kept.get(column, cell) == cell for column, cell in cells.items()):
                 kept |= cells
@@ -135,13 +155,71 @@ class Grades:
                     self.notices.append(
                         f"The penalty of {row['submission']} is kept, but counts for nobody."
                     )
+
+    def _take_penalty(self, script: Script) -> None:
+        """Give a script the penalty in its row. A blank leaves the last one that counted."""
+        cells, last = self._added.setdefault(script.name, {}), self._last.get(script.name, "")
+        typed = cells.get(PENALTY, "").strip()
+        if not typed and (deduction(last, 1) or is_excused(last)):
+            typed = cells[PENALTY] = last
+            self.old.columns += [PENALTY] * (PENALTY not in self.old.columns)
+            self.notices.append(
+                f"The penalty of {script.label} was blank, so it is still {last!r}. To withdraw "
+                "it, type 0."
+            )
+        script.penalty, script.counts_as = typed, EXCUSED * is_excused(typed)
+        if deduction(typed, 0) is not None:
+            self._last[script.name] = typed
+            return
+        fault = "may be points, or a percentage that has lost its sign"
+        self.problems.append(
+            f"the penalty of {script.label}: {typed!r} "
+            f"{fault if is_ambiguous(typed) else 'is not understood'}. The forms are {FORMS}"
+        )
+
+    def _take_standings(self, scripts: list[Script]) -> None:
+        first = scripts[0]
+        if self._roster:
+            wanted = self._options.get("column", "")
+            book = Gradebook(self._roster, first.exercises.id, first.possible, wanted)
+            standings = Standings(book, self._options.setdefault("offered", {}))
+            standings.apply(scripts, {n: row["totals"] for n, row in self._state.rows.items()})
+            self.notices += standings.notices
+        if waiting := sum(s.unmarked and not s.counts_as for s in scripts if s.student):
+            self.notices.append(
+                f"Students with an answer still to mark: {waiting}. Until it is marked, they get "
+                f"{'no new mark in the upload, and ' * bool(self._roster)}no page in the zip."
+            )
+
+    def apply(self, scripts: list[Script]) -> None:
+        """Give each script its penalty, the cells added to its row, and what it counts as."""
+        owners = {name: script for script in scripts for name in script.earlier}
+        owners |= {script.name: script for script in scripts}
+        by_id = {id_key(s.student.id): s for s in scripts if s.student and s.student.id}
+
+        def owner(name: str, own_id: str) -> Script | None:
+            return owners.get(name) or by_id.get(id_key(own_id))
+
+        for name, before in self._state.rows.items():
+            if before.get(PENALTY) and (script := owner(name, before.get("id", ""))):
+                self._last[script.name] = in_points(before[PENALTY])
+        share_marks(scripts)
+        self._give_up_remarks()
+        self._make_room(STUDENT_COLUMNS * any(script.student for script in scripts))
+        for row in self.old.rows:
+            # A bare fraction stands if it has counted as points before, as earlier releases let it.
+            script, meant = (
+                owner(row["submission"], row.get("id", "")),
+                in_points(row.get(PENALTY, "")),
+            )
+            last = self._last.get(script.name, "") if script else ""
+            if is_ambiguous(row.get(PENALTY, "")) and deduction(meant, 0) == deduction(last, 0):
+                row[PENALTY] = meant
+            self._take_total(row)
+        self._take_cells(owner)
         for script in scripts:
-            script.penalty = self._added.get(script.name, {}).get(PENALTY, "").strip()
-            if deduction(script.penalty, 0) is None:
-                self.problems.append(
-                    f"the penalty of {script.label}: {script.penalty!r} is not in one of the forms "
-                    "2, 10% and bonus 2"
-                )
+            self._take_penalty(script)
+        self._take_standings(scripts)
 
     def sheet(self, scripts: list[Script]) -> Sheet:
         """Return the new sheet, in the old one's dialect, and note in the state what it holds."""
@@ -158,12 +236,14 @@ class Grades:
                 *columns[-2:],
                 "note",
             ]
-        sheet = Sheet(list(dict.fromkeys(columns + self._theirs())), [], self.old.delimiter)
+        remarks = [c for c in (COUNTS_AS, FLAG) if any(c in _remarks(s) for s in scripts)]
+        self._make_room(remarks)
+        sheet = Sheet([*dict.fromkeys(columns + remarks + self._theirs())], [], self.old.delimiter)
         before, self._state.sheet, self._state.rows = self._state.rows, {}, {}
         for script in scripts:
             marks = script.scores | {"total": script.total, "possible": script.possible}
             row = {column: sheet.number(mark) for column, mark in marks.items()}
-            row |= {"submission": script.name, "status": script.status}
+            row |= {"submission": script.name, "status": script.status} | _remarks(script)
             own_id = script.student.id if script.student else ""
             if named:
                 row |= {"student": script.student.name if script.student else "", "id": own_id}
@@ -176,8 +256,10 @@ class Grades:
             self._state.rows[script.name] = {
                 "id": own_id,
                 "totals": [*totals, script.total],
-                PENALTY: script.penalty,
+                PENALTY: self._last.get(script.name, ""),
             }
         sheet.rows += self._strays
-        self._options["columns"] = STUDENT_COLUMNS * named
+        self._options["columns"] = STUDENT_COLUMNS * named + remarks
+        written = {cell for script in scripts for cell in _remarks(script).values()}
+        self._options["remarks"] = sorted({*self._options.get("remarks", []), *written})
         return sheet

@@ -1,6 +1,9 @@
 """Set 16: find whose case each script is to be graded on. The sender counts, not the notebook."""
 
+import re
 from collections import Counter
+
+from nbformat import NotebookNode
 
 from evt_course.cases.answer_sheet import described
 from evt_course.cases.key import Key
@@ -23,17 +26,23 @@ def _sender(script: Script, known: Recogniser) -> Student | None:
     return known.in_name(script.name.rpartition("/")[2].removeprefix("16_case_"))
 
 
+def _label(script: Script) -> str | None:
+    """Return the label of a personal notebook, which no comment or spacing may hide or feign."""
+    cells = script.submission.cells
+    return label_in(NotebookNode(c, source=re.sub(r"#.*|[\s\\]", "", c.source)) for c in cells)
+
+
 def give_cases(scripts: list[Script], key: Key | None) -> None:
     """Give each script the data and the answer sheet of its student, and flag what is odd."""
     scripts = [script for script in scripts if not script.refusal]
     if key is None:
-        if own := next((s for s in scripts if label_in(s.submission.cells) is not None), None):
+        if own := next((s for s in scripts if _label(s) is not None), None):
             raise CourseError(f"{own.name} is a personal case. Give --key the release's key.json.")
         return
     known, labels = Recogniser(Roster(list(key.sheets))), {label(s): s for s in key.sheets}
     owners = []
     for script in scripts:
-        made_for = labels.get(label_in(script.submission.cells) or "")
+        made_for = labels.get(_label(script) or "")
         if not (owner := _sender(script, known) or made_for):
             script.refusal, script.unmatched = NO_CASE, True
             script.notes.append(NO_CASE)

@@ -44,6 +44,8 @@ class Script:
     notes: list[str] = field(default_factory=list)
     unmatched: bool = False  # a file without a student, or a student who may have sent one
     penalty: str = ""  # as typed
+    group: str = ""  # its name, where the work is a group's
+    counts_as: str = ""  # what takes the place of the total, as the grade sheet says it
     partial: bool = False  # whether each part of a question earns its share
     truth: str = ""  # the answer sheet of a personal case, in Markdown
 
@@ -140,6 +142,12 @@ class Script:
         return None if self.pending or off is None else max(0, round(self.earned - off, 4))
 
     @property
-    def settled(self) -> bool:
-        """Whether nothing about it waits to be put right."""
-        return not self.unmatched and None not in self.typed.values()
+    def unmarked(self) -> bool:
+        """Whether a mark is still to come that could change the total."""
+        void = deduction(self.penalty, self.possible) == self.possible
+        return None in self.scores.values() and not void
+
+    @property
+    def final(self) -> float | None:
+        """The total, once nothing about it waits to be marked or put right."""
+        return None if self.unmatched or self.unmarked else self.total

@@ -3,49 +3,39 @@
 import glob
 from collections import Counter, defaultdict
 from collections.abc import Sequence
-from dataclasses import dataclass
-from pathlib import Path, PurePosixPath
+from dataclasses import replace
+from pathlib import Path
 
-from evt_course.grading.collecting.roster import PARTICIPANT, ROUNDED
-from evt_course.grading.marking.grade_sheet import GONE, GRADE_COLUMNS, PENALTY, QUESTION
-from evt_course.grading.marking.penalties import deduction
+from evt_course.grading.marking.penalties import EXCUSED
+from evt_course.grading.reporting.term_entries import Entry, TermSheet
 from evt_course.grading.reporting.upload import UPLOAD
-from evt_course.grading.sheets import Row, Sheet, parse_mark, read_sheet
+from evt_course.grading.reporting.weights import read_weights
+from evt_course.grading.sheets import Row, Sheet, read_sheet
 from evt_course.material import CourseError
 from evt_course.students import id_key, words
 
 OURS = ["student", "id", "total", "possible", "percent", "note"]
 
 
-@dataclass(frozen=True)
-class Entry:
-    """One row of one sheet."""
-
-    sheet: str
-    id: str
-    name: str
-    total: float | None
-    remark: str
-
-    @property
-    def spelling(self) -> str:
-        """The name, whichever way round it is written."""
-        return " ".join(sorted(words(self.name)))
-
-
-def _entry(sheet: str, row: Row) -> Entry:
-    own_id, total = row.get("id", "").strip(), parse_mark(row["total"])
-    name = row.get("student", "").strip() or str(PurePosixPath(row["submission"]).with_suffix(""))
-    if ROUNDED.fullmatch(own_id):
-        raise CourseError(f"{sheet}: a spreadsheet has rounded the id {own_id}. Run `grade` again.")
-    marks = [parse_mark(cell) for column, cell in row.items() if QUESTION.fullmatch(column)]
-    earned = sum(filter(None, marks))
-    off = deduction(row.get(PENALTY, ""), earned)
-    remark = "has no total" if total is None else "is not fully marked" * (None in marks)
-    if total is not None and (off is None or abs(max(0, earned - off) - total) > 0.006):
-        remark = "has a total that its row does not add up to: run `grade` again"
-    lasting = not own_id.startswith(PARTICIPANT)
-    return Entry(sheet, own_id * lasting, name, total, remark and f"{sheet} {remark}")
+def _with_one_kind_of_id(sheets: list[TermSheet]) -> list[Entry]:
+    """Where a sheet's roster has other ids, find each student's earlier id by their name."""
+    entries: list[Entry] = []
+    for sheet in sheets:
+        known = {id_key(entry.id): entry for entry in entries if entry.id}
+        counts = Counter(entry.spelling for entry in [*known.values(), *sheet.entries])
+        earlier = {e.spelling: e.id for e in known.values() if counts[e.spelling] == 2}
+        joined = {
+            entry: replace(
+                entry,
+                id=earlier[entry.spelling],
+                remarks=(*entry.remarks, f"{sheet.name} has the id {entry.id}: joined by name"),
+            )
+            for entry in sheet.entries
+            if entry.id and id_key(earlier.get(entry.spelling, entry.id)) != id_key(entry.id)
+        }
+        other_ids = 2 * len(joined) > len(sheet.entries)  # and not a namesake in another class
+        entries += [joined.get(entry, entry) if other_ids else entry for entry in sheet.entries]
+    return entries
 
 
 def _students(entries: list[Entry]) -> list[list[Entry]]:
@@ -85,47 +75,54 @@ def _paths(given: Sequence[Path], out: Path) -> list[Path]:
     return list(paths.values())
 
 
-def term(given: Sequence[Path], out: Path) -> int:
-    """Write a row for each student, with each sheet's total and their sum."""
+def _row(entries: list[Entry], sheets: list[TermSheet], worth: dict[str, float], out: Sheet) -> Row:
+    """Return a student's row. It has no total while one of the marks in it may still change."""
+    named, own = max(entries[::-1], key=lambda e: bool(e.id)), {e.sheet: e for e in entries}
+    row, total, possible = {"student": named.name, "id": named.id}, 0.0, sum(worth.values())
+    for sheet in (sheet for sheet in sheets if sheet.name in own):
+        entry = own[sheet.name]
+        so_far = " so far" * (entry.mark is not None and not entry.final)
+        row[sheet.name] = EXCUSED if entry.excused else out.number(entry.mark) + so_far
+        possible -= worth[sheet.name] * entry.excused
+        total += entry.mark * worth[sheet.name] / (sheet.possible or 1) if entry.mark else 0
+    notes = [remark for entry in entries for remark in entry.remarks]
+    if absent := [sheet.name for sheet in sheets if sheet.name not in own]:
+        notes.append(f"no row in {', '.join(absent)}")
+    row |= {"possible": out.number(possible := round(possible, 4)), "note": "; ".join(notes)}
+    if all(entry.final or not worth[entry.sheet] for entry in entries):
+        row["total"] = out.number(round(total, 4))
+        row["percent"] = out.number(round(100 * total / possible, 1) if possible else None)
+    return row
+
+
+def term(given: Sequence[Path], out: Path, weights: Sequence[str] = ()) -> int:
+    """Write a row for each student, with each sheet's mark and their sum.
+
+    With `weights`, each sheet is worth its weight in place of its points.
+    """
     paths = _paths(given, out)
     stems = Counter([*(path.stem for path in paths), *OURS])
-    sheets = {
-        path.stem if stems[path.stem] == 1 else path.as_posix(): read_sheet(
-            path, GRADE_COLUMNS, OURS
-        )
-        for path in paths
-    }
-    rows = {
-        name: [r for r in s.rows if r["status"] != GONE and r["submission"]]
-        for name, s in sheets.items()
-    }
-    possible = sum(
-        max((parse_mark(r["possible"]) or 0 for r in each), default=0) for each in rows.values()
-    )
-    students = _students([_entry(name, row) for name in rows for row in rows[name]])
-    names = Counter(entries[0].spelling for entries in students)
+    names = [path.stem if stems[path.stem] == 1 else path.as_posix() for path in paths]
+    sheets = [TermSheet(name, path) for name, path in zip(names, paths, strict=True)]
+    worth = read_weights(weights, names) if weights else {s.name: s.possible for s in sheets}
+    students = _students(_with_one_kind_of_id(sheets))
+    spellings = Counter(entries[0].spelling for entries in students)
     old = read_sheet(out, OURS) if out.exists() and out.stat().st_size else Sheet([])
-    if added := [c for c in old.columns if c not in (*OURS, *sheets)]:
+    if added := [c for c in old.columns if c not in (*OURS, *names)]:
         raise CourseError(
             f"{out} has the column {added[0]}, which would be lost. Choose another --out."
         )
-    sheet = Sheet([*OURS[:2], *sheets, *OURS[2:]], [], next(iter(sheets.values())).delimiter)
+    sheet = Sheet([*OURS[:2], *names, *OURS[2:]], [], sheets[0].delimiter)
     for entries in sorted(students, key=lambda entries: words(entries[-1].name)):
-        marks = {entry.sheet: entry.total for entry in entries}
-        total, last = (
-            sum(filter(None, marks.values())),
-            max(entries[::-1], key=lambda e: bool(e.id)),
-        )
-        notes = [entry.remark for entry in entries if entry.remark]
-        if absent := [name for name in sheets if name not in marks]:
-            notes.append(f"no row in {', '.join(absent)}")
-            notes += ["another row has this name"] * (names[entries[0].spelling] > 1)
-        marks |= {"total": total, "possible": possible}
-        marks["percent"] = round(100 * total / possible, 1) if possible else None
-        row = {column: sheet.number(mark) for column, mark in marks.items()}
-        sheet.rows.append(row | {"student": last.name, "id": last.id, "note": "; ".join(notes)})
+        sheet.rows.append(row := _row(entries, sheets, worth, sheet))
+        if len(entries) < len(sheets) and spellings[entries[0].spelling] > 1:
+            row["note"] += "; another row has this name"
     sheet.write(out)
-    print(f"{len(students)} students, {len(sheets)} sheets, {possible:g} points: {out}")
+    print(f"{len(students)} students, {len(sheets)} sheets, {sum(worth.values()):g} points: {out}")
+    if weights:
+        print("Weights:", ", ".join(f"{name} = {weight:g}" for name, weight in worth.items()))
+    if waiting := sum("total" not in row for row in sheet.rows):
+        print(f"Students with no total yet, since a mark is not final: {waiting}.")
     if noted := sum(bool(row["note"]) for row in sheet.rows):
-        print(f"Please check the {noted} rows with a note. A missing mark counts as 0.")
+        print(f"Please check the {noted} rows with a note. A missing row counts as 0.")
     return 0

@@ -6,156 +6,113 @@ import zipfile
 from pathlib import Path
 
 from evt_course.authoring.exercise_set import ExerciseSet
-from evt_course.grading.collecting.roster import PARTICIPANT, Roster, headed, moodle_maximum
+from evt_course.grading.collecting.groups import GROUP
+from evt_course.grading.collecting.roster import PARTICIPANT, Roster, headed
+from evt_course.grading.collecting.senders import brightspace_prefix
+from evt_course.grading.marking.gradebook import Gradebook
+from evt_course.grading.marking.penalties import EXCUSED, is_excused
 from evt_course.grading.marking.script import NOTHING_SENT, Script
-from evt_course.grading.sheets import Row, Sheet, parse_mark
-from evt_course.material import CourseError
-from evt_course.students import plain, words
+from evt_course.grading.marking.standing import CAPPED, FROM_ROSTER
+from evt_course.grading.sheets import Sheet
+from evt_course.students import Student
 from evt_helpers._core.files import write_bytes
 
 UPLOAD = "-upload.csv"  # after the grade sheet's stem
-MARKS_COLUMN = {
-    "Canvas": re.compile(r"(?P<title>.+) \(\d+\)"),
-    "Blackboard": re.compile(r"(?P<title>.+?) \[[^\d\]]*(?P<most>[\d.,]*\d)?.*\] ?\|\d+"),
-    "Brightspace": re.compile(r"(?P<title>.+) Points Grade(?: <\D*(?P<most>[\d.,]*\d)?.*>)?"),
-}
-EXCUSED = ("ex", "exempt", "excused")
+EXCUSE = {"Canvas": "EX", "": EXCUSED}  # the others are not known to import one
 
 
 class Upload:
     """The roster, with one column for this set's marks."""
 
     def __init__(self, roster: Roster, exercises: ExerciseSet, wanted: str = "") -> None:
-        self.roster, self._old = roster, roster.sheet
-        self.possible = sum(question.points for question in exercises.questions)
-        self.notices: list[str] = []
-        if not roster.platform and headed(self._old.columns, "sisloginid|sisuserid"):
+        possible = sum(question.points for question in exercises.questions)
+        self.roster, self._book = roster, Gradebook(roster, exercises.id, possible, wanted)
+        self.column, self.notices = self._book.column, self._book.notices
+        if not roster.platform and headed(roster.sheet.columns, "sisloginid|sisuserid"):
             self.notices.append(
                 "The roster has headings from Canvas, but not Canvas's own columns in their order, "
                 "so the upload is a plain list. For one that Canvas imports, export the gradebook "
                 "again and leave it as it is."
             )
-        form = MARKS_COLUMN.get(roster.platform)
-        found = (form.fullmatch(column) for column in self._old.columns if form)
-        self._marked = {match[0]: match for match in found if match}
-        self.column = self._column(exercises, wanted)
-
-    def _column(self, exercises: ExerciseSet, wanted: str) -> str:
-        columns = self._old.columns
-        if self.roster.platform == "Moodle":
-            if not (most := moodle_maximum(self._old)):
-                raise CourseError(
-                    "This worksheet has no maximum grade. Grade it by points in Moodle."
-                )
-            return next(iter(headed(columns, "grade")), columns[columns.index(most) - 1])
-        titles = {c: match["title"] for c, match in self._marked.items()}
-        if not self.roster.platform:
-            return wanted or f"Set {exercises.id}"
-        if wanted:
-            fits = [c for c in titles if plain(wanted) in (plain(c), plain(titles[c]))]
-            if len(fits) != 1:
-                raise CourseError(
-                    f"--column must name one of these: {'; '.join(titles) or 'none'}."
-                )
-            return fits[0]
-        number = re.compile(rf"\b(set|exercises?) ?0*{exercises.id.lstrip('0').lower()}\b")
-        fits = [c for c in titles if number.search(" ".join(words(titles[c])))]
-        blank = not any(
-            parse_mark(s.row[c]) is not None for s in self.roster.students for c in titles
-        )
-        if len(fits := fits or list(titles) * blank) == 1:
-            return fits[0]
-        title = f"Set {exercises.id}"
-        self.notices.append(
-            f"No one column of the roster is plainly this set's, so the upload has a new one, "
-            f"{title}. To fill in one that is there, name it with --column."
-        )
-        return f"{title} Points Grade" if self.roster.platform == "Brightspace" else title
-
-    def _points_row(self) -> Row | None:
-        rows = self._old.rows if self.roster.platform == "Canvas" else []
-        return next((row for row in rows if "Points Possible" in row[self._old.columns[0]]), None)
-
-    def _most(self) -> str:
-        """Return the platform's maximum for the column, as it is written there."""
-        if self.roster.platform == "Moodle":
-            return self.roster.students[0].row[moodle_maximum(self._old) or ""]
-        if self.column in self._marked and self.roster.platform != "Canvas":
-            return self._marked[self.column]["most"] or ""
-        return (self._points_row() or {}).get(self.column, "")
+        if self._book.scale != 1:
+            self.notices.append(
+                f"{roster.platform} has this set out of {self._book.most}, so the upload's marks "
+                f"are scaled from {possible:g}."
+            )
 
     def _columns(self) -> list[str]:
         """Leave out other marks and comments: being old, they might overwrite newer ones."""
-        columns = self._old.columns
-        if self.roster.platform == "Canvas":
+        columns, platform = self.roster.sheet.columns, self.roster.platform
+        if platform in ("Canvas", "Blackboard"):  # the instructor may have added the groups
+            columns = [column for column in columns if not headed([column], GROUP)]
+        if platform == "Canvas":
             return [*columns[: columns.index(headed(columns, "section")[0]) + 1], self.column]
-        if self.roster.platform == "Brightspace":
-            known = "orgdefinedid|username|lastname|firstname|email"
-            return [*headed(columns, known), self.column, *headed(columns, "endoflineindicator")]
-        stale = {*self._marked, *headed(columns, "feedbackcomments|onlinetext")} - {self.column}
-        kept = [c for c in columns if c not in stale or not self.roster.platform]
+        if platform == "Brightspace":  # it imports neither names nor addresses
+            ids = headed(columns, "orgdefinedid|username")
+            return [*ids, self.column, *headed(columns, "endoflineindicator")]
+        stale = {*self._book.assignments, *headed(columns, "feedbackcomments|onlinetext")}
+        kept = [c for c in columns if c not in stale - {self.column} or not platform]
         return kept if self.column in kept else [*kept, self.column]
 
+    def _cell(self, script: Script, student: Student, sheet: Sheet) -> str:
+        book, cell = self._book, self._book.cell(student)
+        if script.counts_as == EXCUSED:
+            return cell if is_excused(cell) else EXCUSE.get(book.platform, cell)
+        if script.counts_as.endswith(FROM_ROSTER) or script.final is None:
+            return cell
+        points = book.possible if script.counts_as.endswith(CAPPED) else script.final
+        mark = sheet.number(round(points * book.scale, 2))
+        # Moodle reads numbers as it writes them, in the teacher's language.
+        return mark.replace(".", ",") if book.platform == "Moodle" and "," in book.most else mark
+
     def write(self, scripts: list[Script], path: Path) -> None:
-        """Write the sheet. A mark that is not known leaves the platform's cell as it was."""
-        platform, most = self.roster.platform, self._most()
-        delimiter = {"": self._old.delimiter, "Blackboard": ","}.get(platform, ",")
-        sheet, scale = (
-            Sheet(self._columns(), [], delimiter),
-            (parse_mark(most) or self.possible) / self.possible,
-        )
-        if scale != 1:
-            self.notices.append(
-                f"{platform} has this set out of {most}, so the upload's marks are scaled "
-                f"from {self.possible:g}."
-            )
+        """Write the sheet. A mark that is not final leaves the platform's cell as it was."""
+        book, platform = self._book, self.roster.platform
+        sheet = Sheet(self._columns(), [], "," if platform else self.roster.sheet.delimiter)
         if platform == "Canvas":
-            points = {
-                sheet.columns[0]: "    Points Possible",
-                self.column: most or f"{self.possible:g}",
-            }
-            sheet.rows.append(points)
+            most = book.most or f"{book.possible:g}"
+            sheet.rows.append({sheet.columns[0]: "    Points Possible", self.column: most})
         by_student = {script.student: script for script in scripts}
         for student in self.roster.students:
-            script, cell = by_student[student], student.row.get(self.column, "")
-            standing = script.refusal == NOTHING_SENT and not script.total and cell.strip("- ")
-            if standing or plain(cell) in EXCUSED:
-                self.notices.append(f"The upload keeps the roster's {cell} for {student}.")
-            elif script.settled and script.total is not None:
-                cell = sheet.number(round(script.total * scale, 2))
-                # Moodle reads numbers as it writes them, in the teacher's language.
-                cell = cell.replace(".", ",") if platform == "Moodle" and "," in most else cell
+            cell = self._cell(by_student[student], student, sheet)
             sheet.rows.append(student.row | {self.column: cell})
-        sheet.write(path, bom=platform in ("", "Moodle"))
+        sheet.write(path, bom=platform in ("", "Moodle"), quoted=platform == "Blackboard")
 
 
 def _safe(text: str) -> str:
     return re.sub(r'[\\/:*?"<>|_\s]+', " ", text).strip(". ")[:80] or "student"
 
 
-def _member(script: Script, page: str) -> str:
-    """Name a page as the platform's importer expects, or else after its student."""
+def _importable(script: Script) -> str:
+    """Name a page as the platform's importer expects. A group's members share one name."""
     sender, student = script.origin.sender, script.student
     if sender.platform == "Canvas" and script.origin.file:
         return f"{sender.name}_{sender.id}_{script.origin.file}_feedback.html"
-    ids = [sender.id, *((student.id, *student.aliases) if student else ())]
-    if student and (number := next((i for i in ids if i.startswith(PARTICIPANT)), None)):
-        folder = f"{_safe(student.name)}_{number.removeprefix(PARTICIPANT)}_assignsubmission_file_"
-        return f"{folder}/feedback.html"
-    return f"{_safe(str(student))}.html" if student else page
+    if prefix := next(filter(None, map(brightspace_prefix, [script.name, *script.earlier])), None):
+        return f"{prefix}feedback.html"
+    # Where students are in groups, Moodle would take a participant's number for a group's.
+    own = (student.id, *student.aliases) if student and not script.group else ()
+    if student and (number := next((i for i in (sender.id, *own) if PARTICIPANT in i), None)):
+        name = _safe(sender.name if script.group else student.name)
+        return f"{name}_{number.removeprefix(PARTICIPANT)}_assignsubmission_file_/feedback.html"
+    return ""
 
 
 def write_feedback_zip(
     scripts: list[Script], pages: dict[str, str], folder: Path, path: Path
 ) -> None:
-    """Zip the pages, which `pages` names by submission within `folder`."""
+    """Zip the pages of those whose mark is final. `pages` names them, within `folder`."""
     buffer, taken = io.BytesIO(), set()
     with zipfile.ZipFile(buffer, "w", zipfile.ZIP_DEFLATED) as archive:
         for script in scripts:
-            if (page := pages.get(script.name)) and script.refusal != NOTHING_SENT:
-                name = _member(script, page)
-                archive.writestr(
-                    page if name.casefold() in taken else name, (folder / page).read_bytes()
-                )
-                taken.add(name.casefold())
+            page, name = pages.get(script.name), _importable(script)
+            if not page or script.refusal == NOTHING_SENT or script.final is None:
+                continue
+            if script.group and name.casefold() in taken:
+                continue
+            name = name or (f"{_safe(str(script.student))}.html" if script.student else page)
+            archive.writestr(
+                page if name.casefold() in taken else name, (folder / page).read_bytes()
+            )
+            taken.add(name.casefold())
     write_bytes(buffer.getvalue(), path)
