@@ -24,7 +24,9 @@ LONGEST_LINE = 200_000  # characters
 MOST_COLUMNS = 2_000
 MOST_CELLS = 2_000_000
 # What é, ü, ä, ç, è and ’ of Mac Roman become within a word, when read as another encoding.
-MAC_ROMAN = re.compile(r"[a-z](?:[ŽŸŠ‡\x8d-\x90\x9d]|Õ[a-z]|[\u4e00-\u9fff](?![^\0-~]))")
+MAC_ROMAN = re.compile(
+    r"[a-z](?:[ŽŸŠ‡\x8d-\x90\x9d]|Õ[a-z]|[\u4e00-\u9fff](?![^\0-~]))|[A-Z][ŽŸŠ‡][a-z]"
+)
 
 Row = dict[str, str]
 Cells = list[str]

@@ -1,4 +1,14 @@
-"""An invented class, as each platform exports it."""
+"""An invented class, as each platform exports it, and ways to grade it without running its code."""
+
+import io
+import re
+import zipfile
+
+from classroom import SET, Classroom, dumps, read_rows, solved, write_rows
+
+from evt_course.checking.verdict import Verdict
+from evt_course.grading import batch
+from evt_course.grading.running.autograde import Outcome
 
 CANVAS = """\
 Student,ID,SIS User ID,SIS Login ID,Section,Set 01 (501),Set 99 (502),Current Score
@@ -32,3 +42,64 @@ End-of-Line Indicator
 #0070001,#aalpha,Alpha,Ann,,#
 #0070002,#zbeta,Béta,Zoë,,#
 """
+
+PLAIN = "id,name\n70001,Ann Alpha\n70002,Zoë Béta\n70003,Cy Gamma\n70004,Cy Delta\n"
+
+
+def classroom(folder, monkeypatch):
+    """The code earns its 10 points, less those of each question that it says to lose."""
+
+    def autograde(cells, *_):
+        lost = re.findall(r"# lose (q\d)", "\n".join(cell.source for cell in cells))
+        verdicts = {q.name: Verdict(q.name, "passed") for q in SET.autograded}
+        return Outcome(verdicts | {q: Verdict(q, "failed", f"Mind {q}.") for q in lost})
+
+    monkeypatch.setattr(batch, "autograde", autograde)
+    return Classroom(folder)
+
+
+def losing(*questions, answer=""):
+    """Without a written answer, nothing is left to mark."""
+    return solved(answer, before=[f"# lose {question}" for question in questions])
+
+
+def zipped(members):
+    buffer = io.BytesIO()
+    with zipfile.ZipFile(buffer, "w") as archive:
+        for name, book in members.items():
+            archive.writestr(name, dumps(book))
+    return buffer.getvalue()
+
+
+def run(room, files, roster="", encoding="utf-8", **options):
+    for name, content in files.items():
+        room.hand_in(name, content)
+    if roster:
+        options["roster"] = room.out.with_name("roster.csv")
+        options["roster"].write_text(roster, encoding=encoding)
+    return room.grade(**options)
+
+
+def table(path, *columns):
+    return [tuple(row[column] for column in columns) for row in read_rows(path)]
+
+
+def upload(room):
+    return room.out.with_name("grades-upload.csv")
+
+
+def zipped_feedback(room):
+    return sorted(zipfile.ZipFile(room.out.with_name("grades-feedback.zip")).namelist())
+
+
+def edit(room, student, **cells):
+    rows = [r | dict.fromkeys(cells, "") | r for r in read_rows(room.out)]
+    write_rows(room.out, [row | cells if row["student"] == student else row for row in rows])
+
+
+def uploaded(room, column="Set 99 (502)"):
+    return [cell for (cell,) in table(upload(room), column)][column.endswith(")") :]
+
+
+def said(capsys):
+    return " ".join("".join(capsys.readouterr()).split())

@@ -1,81 +1,41 @@
 """A class, from a platform's download to its gradebook. A notebook's code is not run here."""
 
-import io
 import re
 import shutil
-import zipfile
 from datetime import datetime
 
 import pytest
-from classroom import ROOMY, SET, Classroom, dumps, read_rows, solved, write_rows
+from classroom import ROOMY, SET, STORED, dumps, read_rows, write_rows
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from platforms import BLACKBOARD, BRIGHTSPACE, CANVAS, MOODLE
+from platforms import (
+    BLACKBOARD,
+    BRIGHTSPACE,
+    CANVAS,
+    MOODLE,
+    PLAIN,
+    classroom,
+    edit,
+    losing,
+    run,
+    said,
+    table,
+    upload,
+    uploaded,
+    zipped,
+    zipped_feedback,
+)
 
 from evt_course import cli
-from evt_course.checking.verdict import Verdict
 from evt_course.grading import batch
 from evt_course.grading.marking.penalties import as_penalty, deduction
-from evt_course.grading.running.autograde import Outcome
 from evt_course.grading.sheets import Sheet
 from evt_course.material import CourseError
 
-PLAIN = "id,name\n70001,Ann Alpha\n70002,Zoë Béta\n70003,Cy Gamma\n70004,Cy Delta\n"
-
-
-@pytest.fixture(autouse=True)
-def no_kernels(monkeypatch):
-    """The code earns its 10 points, less those of each question that it says to lose."""
-
-    def autograde(cells, *_):
-        lost = re.findall(r"# lose (q\d)", "\n".join(cell.source for cell in cells))
-        verdicts = {q.name: Verdict(q.name, "passed") for q in SET.autograded}
-        return Outcome(verdicts | {q: Verdict(q, "failed", f"Mind {q}.") for q in lost})
-
-    monkeypatch.setattr(batch, "autograde", autograde)
-
 
 @pytest.fixture
-def room(tmp_path):
-    return Classroom(tmp_path)
-
-
-def losing(*questions):
-    return solved(before=[f"# lose {question}" for question in questions])
-
-
-def zipped(members):
-    buffer = io.BytesIO()
-    with zipfile.ZipFile(buffer, "w") as archive:
-        for name, book in members.items():
-            archive.writestr(name, dumps(book))
-    return buffer.getvalue()
-
-
-def run(room, files, roster="", encoding="utf-8", **options):
-    for name, content in files.items():
-        room.hand_in(name, content)
-    if roster:
-        options["roster"] = room.out.with_name("roster.csv")
-        options["roster"].write_text(roster, encoding=encoding)
-    return room.grade(**options)
-
-
-def table(path, *columns):
-    return [tuple(row[column] for column in columns) for row in read_rows(path)]
-
-
-def upload(room):
-    return room.out.with_name("grades-upload.csv")
-
-
-def zipped_feedback(room):
-    return sorted(zipfile.ZipFile(room.out.with_name("grades-feedback.zip")).namelist())
-
-
-def edit(room, student, **cells):
-    rows = [r | dict.fromkeys(cells, "") | r for r in read_rows(room.out)]
-    write_rows(room.out, [row | cells if row["student"] == student else row for row in rows])
+def room(tmp_path, monkeypatch):
+    return classroom(tmp_path, monkeypatch)
 
 
 def test_canvas(room):
@@ -152,7 +112,8 @@ def test_blackboard(room):
         ("zbeta", "", "", "no notebook: only a .pdf file", "0"),
     ]
     assert table(upload(room), "Set 99 [Total Pts: 12 Score] |4401") == [("7",), ("0",)]
-    assert "Quiz" not in upload(room).read_text(encoding="utf-8")
+    lines = upload(room).read_text(encoding="utf-8").splitlines()
+    assert lines[1] == '"Alpha","Ann","a_alpha","70001","2026-10-09 10:00:00","7"'
 
 
 @pytest.mark.parametrize("part", [" - ", "/"])
@@ -164,8 +125,11 @@ def test_brightspace(room, part):
     }
     run(room, files, BRIGHTSPACE)
     assert upload(room).read_text(encoding="utf-8").splitlines()[1:] == [
-        "#0070001,#aalpha,Alpha,Ann,9,#",
-        "#0070002,#zbeta,Béta,Zoë,0,#",
+        "#0070001,#aalpha,9,#",
+        "#0070002,#zbeta,0,#",
+    ]
+    assert zipped_feedback(room) == [
+        f"35244-46138 - Ann Alpha - Oct 10, 2026 1205 AM{part}feedback.html"
     ]
 
 
@@ -206,6 +170,8 @@ def test_one_late_notebook_adds_to_the_class(room, tmp_path):
     [
         ({"penalty": "2"}, "7", "8"),
         ({"penalty": "-2"}, "7", "8"),
+        ({"penalty": "0,5 points"}, "8.5", "9.5"),
+        ({"penalty": "bonus 0.5"}, "9.5", "10.5"),
         ({"penalty": "10%"}, "8.1", "9"),
         ({"penalty": "bonus 1"}, "10", "11"),
         ({"total": "6"}, "6", "7"),
@@ -223,11 +189,54 @@ def test_a_penalty_follows_the_student(room, capsys, cells, first, second):
     assert len(room.grades) == 5
 
 
-def test_a_penalty_that_makes_no_sense_uploads_no_mark(room, capsys):
+@pytest.mark.parametrize("typed", ["two days", "0.1", "-0,1", ".5"])
+def test_a_penalty_that_makes_no_sense_uploads_no_mark(room, capsys, typed):
     run(room, {"70001.ipynb": losing()}, PLAIN)
-    edit(room, "Ann Alpha", penalty="two days")
-    assert room.grade() == 1 and "'two days'" in capsys.readouterr().out
-    assert table(upload(room), "Set 99")[0] == ("",)
+    edit(room, "Ann Alpha", penalty=typed)
+    for _ in range(2):
+        assert room.grade() == 1 and repr(typed) in capsys.readouterr().out
+        assert table(upload(room), "Set 99")[0] == ("",)
+
+
+def test_a_fraction_that_an_earlier_release_counted_goes_on_counting(room):
+    shutil.copytree(STORED / "format-2" / "marking", room.out.parent, dirs_exist_ok=True)
+    state = room.marking / "state.json"
+    state.write_text(state.read_text().replace('"penalty": "1"', '"penalty": "0.5"'))
+    edit(room, "Ann Alpha", penalty="0.5", total="11")
+    older = room.out.read_bytes()
+    for _ in range(2):
+        room.out.write_bytes(older)
+        assert run(room, {"70003.ipynb": b""}) == 0
+        assert table(room.out, "penalty", "total")[0] == ("0.5 points", "11")
+
+
+@pytest.mark.parametrize("roster", [PLAIN, ""])
+def test_an_older_copy_does_not_erase_a_penalty(room, capsys, roster):
+    run(room, {"70001.ipynb": losing()}, roster)
+    older, (first, *rest) = room.out.read_bytes(), read_rows(room.out)
+    write_rows(room.out, [first | {"penalty": "2"}, *rest])
+    room.grade()
+    room.out.write_bytes(older)
+    assert room.grade() == 0 and "To withdraw it, type 0" in said(capsys)
+    assert table(room.out, "penalty", "total")[0] == ("2", "8")
+    write_rows(room.out, [read_rows(room.out)[0] | {"penalty": "0"}, *rest])
+    room.grade()
+    room.out.write_bytes(older)
+    assert room.grade() == 0 and table(room.out, "total")[0] == ("10",)
+
+
+@pytest.mark.parametrize("name", ["cy.ipynb", "Cy Gamma.ipynb"])
+def test_an_older_copy_does_not_undo_a_typed_id(room, name):
+    run(room, {name: losing()}, PLAIN)
+    older = room.out.read_bytes()
+    edit(room, room.grades[name]["student"], id="70004")
+    room.grade()
+    room.out.write_bytes(older)
+    room.grade()
+    assert uploaded(room, "Set 99") == ["0", "0", "0", "10"]
+    edit(room, "Cy Delta", id="70003")
+    room.grade()
+    assert uploaded(room, "Set 99") == ["0", "0", "10", "0"]
 
 
 @settings(max_examples=50, derandomize=True, deadline=None)
@@ -243,27 +252,27 @@ def test_the_roster_is_never_overwritten(room):
         room.grade(roster=upload(room))
 
 
-def test_a_term(tmp_path):
+def test_a_term(tmp_path, monkeypatch):
     weeks = [
         {"70001.ipynb": losing("q1"), "70002.ipynb": losing("q2")},
         {"Ann Alpha.ipynb": losing(), "Gamma_Cy.ipynb": losing("q3")},
     ]
     for week, files in enumerate(weeks, 1):
-        room = Classroom(tmp_path / str(week))
+        room = classroom(tmp_path / str(week), monkeypatch)
         run(room, files, PLAIN)
         room.type_marks(dict.fromkeys(files, "1"))
-        edit(room, "Ann Alpha", penalty="0.5")
+        edit(room, "Ann Alpha", penalty="0.5 points")
         room.grade()
         shutil.copy(room.out, tmp_path / f"grades-{week}.csv")
         shutil.copy(upload(room), tmp_path / f"grades-{week}-upload.csv")
     out = tmp_path / "term.csv"
     for _ in range(2):
         assert cli.main(["term", str(tmp_path / "*.csv"), "--out", str(out)]) == 0
-        assert table(out, "id", "grades-1", "grades-2", "total", "possible", "note") == [
-            ("70001", "9.5", "10.5", "20", "24", ""),
-            ("70004", "0", "0", "0", "24", ""),
-            ("70003", "0", "9", "9", "24", ""),
-            ("70002", "8", "0", "8", "24", ""),
+        assert table(out, "id", "grades-1", "grades-2", "total", "possible") == [
+            ("70001", "9.5", "10.5", "20", "24"),
+            ("70004", "0", "0", "0", "24"),
+            ("70003", "0", "9", "9", "24"),
+            ("70002", "8", "0", "8", "24"),
         ]
     sheet = str(tmp_path / "grades-1.csv")
     assert cli.main(["term", sheet, "--out", sheet]) == 1
@@ -276,5 +285,9 @@ def test_the_summary_and_the_published_solution(room, capsys):
     assert room.grades["70003.ipynb"]["status"] == "published solution"
     page = (room.marking / "summary.html").read_text(encoding="utf-8")
     assert "mean 7.7, median 7.0, middle half 6.5 to 8.5, range 6 to 10" in page
-    assert re.findall(r"<b>(\d) ×</b> (.*?)</p>", page) == [("1", "Mind q1."), ("2", "Mind q2.")]
+    assert re.findall(r"<b>(\d) ×</b> (.*?)</p>", page) == [
+        ("1", "Mind q1."),
+        ("2", "Mind q2."),
+        ("2", "No answer."),
+    ]
     assert "Alpha" not in page

@@ -8,6 +8,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from platforms import BLACKBOARD, BRIGHTSPACE, CANVAS, MOODLE
 
+import evt_helpers as evt
 from evt_course.grading.collecting.roster import read_roster
 from evt_course.grading.sheets import Sheet, read_sheet
 from evt_course.material import CourseError
@@ -124,3 +125,48 @@ def test_a_gradebook_with_its_columns_moved_has_the_same_students(tmp_path):
     with open(tmp_path / "moved.csv", "w", newline="", encoding="utf-8") as file:
         csv.writer(file).writerows(row[::-1] for row in csv.reader(CANVAS.splitlines()))
     assert pairs(read_roster(tmp_path / "moved.csv")) == pairs(read(tmp_path, CANVAS))
+
+
+@pytest.mark.parametrize(
+    "text, limit",
+    [
+        ("1," * 1_000_000, "200,000 characters in a line"),
+        ("id,name" + ",x" * 2000 + "\n1,Ann\n", "2,000 columns"),
+        ("id,name" + ",x" * 1000 + "\n1,Ann" * 3000, "2,000,000 cells"),
+    ],
+    ids=["line", "columns", "cells"],
+)
+def test_a_vast_table_is_refused(tmp_path, text, limit):
+    with pytest.raises(CourseError, match=limit):
+        read(tmp_path, text)
+    with pytest.raises(CourseError, match=limit):
+        read_sheet(tmp_path / "roster.csv", ["id", "name"])
+
+
+def test_a_vast_roster_is_refused(tmp_path):
+    with pytest.raises(CourseError, match="20,000 rows"):
+        read(tmp_path, "id,name" + "\n1,Ann" * 20_000)
+    with open(tmp_path / "roster.csv", "wb") as file:
+        file.truncate(5_000_001)
+    with pytest.raises(CourseError, match="5,000,000 bytes"):
+        read_roster(tmp_path / "roster.csv")
+    book = openpyxl.Workbook()
+    book.active["A1"] = book.active["XFD1048576"] = "id"
+    book.save(tmp_path / "roster.xlsx")
+    with pytest.raises(CourseError, match="too large"):
+        read_roster(tmp_path / "roster.xlsx")
+
+
+@pytest.mark.parametrize("reader", [evt.read_prices, evt.read_values])
+def test_the_library_refuses_a_vast_line_too(tmp_path, reader):
+    (tmp_path / "wide.csv").write_text("date,close\n2020-01-02,100\n" + "1.5," * 25_001)
+    with pytest.raises(ValueError, match="limit of 100,000 bytes"):
+        reader(tmp_path / "wide.csv")
+
+
+@pytest.mark.parametrize("text", ["café", "Très bien", "für", "don’t", "leçon", "Zoë Béta"])
+def test_mac_roman_is_named_and_windows_1252_is_read(tmp_path, text):
+    with pytest.raises(CourseError, match="Mac Roman"):
+        read(tmp_path, f"id,name\n1,{text}\n", "mac_roman")
+    roster = read(tmp_path, f"id,name\n1,{text}\n2,Žana Šigma\n", "cp1252")
+    assert pairs(roster) == [("1", text), ("2", "Žana Šigma")]

@@ -51,8 +51,8 @@ class Groups:
         held = (
             column
             for column in columns[2:] * (self._roster.platform == "Moodle")
-            if any(_key(s.row[column]) in self._names.keys() - {"", _key(s.name)} for s in students)
             if len({s.row[column] for s in students}) < len(students)  # not one of names
+            if any(key and key in self._names for key in (_key(s.row[column]) for s in students))
         )
         return next(iter(headed(columns, GROUP)), "") or next(held, "")
 

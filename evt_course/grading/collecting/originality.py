@@ -14,8 +14,8 @@ from evt_course.authoring.exercise_set import ExerciseSet
 from evt_course.grading.collecting.notebook_file import Submission
 
 PUBLISHED = "published solution"
-MOSTLY = 0.8  # of the solution's own code
-TELLING = 150  # characters; anyone might write a shorter solution in the same way
+MOSTLY = 0.6  # of the solution's own code; honest answers have up to about a quarter
+TELLING = 250  # characters; anyone might write fewer in the same way
 LONGEST_CELL = 200_000  # characters that are parsed
 TITLE_END = "(worked solutions)"
 MAGIC = re.compile(r"(?m)^\s*[%!][%a-z].*")
@@ -52,10 +52,14 @@ def _size(code: Counter[str]) -> int:
 
 
 def share_of_solution(submission: Submission, exercises: ExerciseSet) -> float:
-    """Return how much of the code that only the solution has is in a notebook, by length."""
+    """Return how much of the code that only the solution has is in a notebook, by length.
+
+    It is 0 where too little is shared to tell anything.
+    """
     solved = _code(exercises.solution.cells) - _code(exercises.student.cells)
     missing = solved & (_code(exercises.solution.cells) - _code(submission.cells))
-    return 1 - _size(missing) / _size(solved) if _size(solved) >= TELLING else 0
+    same = _size(solved) - _size(missing)
+    return same / _size(solved) if same >= TELLING else 0
 
 
 def is_published_solution(submission: Submission, exercises: ExerciseSet) -> bool:

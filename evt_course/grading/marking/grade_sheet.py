@@ -6,7 +6,6 @@ from typing import Any
 
 from evt_course.grading.collecting.deliveries import Delivery
 from evt_course.grading.collecting.roster import Roster
-from evt_course.grading.marking.gradebook import Gradebook
 from evt_course.grading.marking.group_marks import share_marks
 from evt_course.grading.marking.marks_sheet import answer_id
 from evt_course.grading.marking.penalties import (
@@ -18,6 +17,7 @@ from evt_course.grading.marking.penalties import (
     is_ambiguous,
     is_excused,
 )
+from evt_course.grading.marking.roster_column import RosterColumn
 from evt_course.grading.marking.script import Script
 from evt_course.grading.marking.standing import COUNTS_AS, Standings
 from evt_course.grading.marking.typed_ids import assign_ids
@@ -181,9 +181,13 @@ class Grades:
         first = scripts[0]
         if self._roster:
             wanted = self._options.get("column", "")
-            book = Gradebook(self._roster, first.exercises.id, first.possible, wanted)
+            book = RosterColumn(self._roster, first.exercises.id, first.possible, wanted)
             standings = Standings(book, self._options.setdefault("offered", {}))
-            standings.apply(scripts, {n: row["totals"] for n, row in self._state.rows.items()})
+            before = {
+                name: [total for total in row.get("totals", []) if total is not None]
+                for name, row in self._state.rows.items()
+            }
+            standings.apply(scripts, before)
             self.notices += standings.notices
         if waiting := sum(s.unmarked and not s.counts_as for s in scripts if s.student):
             self.notices.append(

@@ -7,8 +7,8 @@ from one of ours that has come back in a newer export, the marks offered for upl
 import re
 from typing import Any
 
-from evt_course.grading.marking.gradebook import Gradebook
 from evt_course.grading.marking.penalties import EXCUSED, is_excused
+from evt_course.grading.marking.roster_column import RosterColumn
 from evt_course.grading.marking.script import NOTHING_SENT, Script
 from evt_course.students import Student
 
@@ -17,12 +17,12 @@ FROM_ROSTER, CAPPED = " (from the roster)", " (Moodle's maximum)"
 STANDING = re.compile(rf"{EXCUSED}|(?P<mark>.+)({re.escape(FROM_ROSTER)}|{re.escape(CAPPED)})")
 
 
-def _from_roster(book: Gradebook, student: Student) -> str:
+def _from_roster(book: RosterColumn, student: Student) -> str:
     points = book.points(student)
     return (book.cell(student) if points is None else f"{points:g}") + FROM_ROSTER
 
 
-def standing(book: Gradebook, student: Student, absent: bool) -> str:
+def standing(book: RosterColumn, student: Student, absent: bool) -> str:
     """Return what counts if the roster excuses a student, or has a mark for one who is absent."""
     cell = book.cell(student)
     if is_excused(cell):
@@ -34,7 +34,7 @@ def standing(book: Gradebook, student: Student, absent: bool) -> str:
 class Standings:
     """Set each script's `counts_as`, and say what the platform will not take as it stands."""
 
-    def __init__(self, book: Gradebook, offers: dict[str, Any]) -> None:
+    def __init__(self, book: RosterColumn, offers: dict[str, Any]) -> None:
         self._book, self._offers = book, offers.setdefault(book.column, {})
         self.notices: list[str] = []
         self._replaced: list[str] = []

@@ -8,9 +8,9 @@ from evt_course.grading.collecting.register import OPTIONS, ROSTER
 from evt_course.grading.collecting.roster import PARTICIPANT, ROUNDED, read_roster
 from evt_course.grading.marking.class_list import MAY_HAVE_SENT, NOT_MATCHED
 from evt_course.grading.marking.grade_sheet import FLAG, GONE, GRADE_COLUMNS, PENALTY, QUESTION
-from evt_course.grading.marking.gradebook import Gradebook
 from evt_course.grading.marking.own_cases import NO_CASE
 from evt_course.grading.marking.penalties import EXCUSED, deduction, in_points, is_excused
+from evt_course.grading.marking.roster_column import RosterColumn
 from evt_course.grading.marking.script import NOTHING_SENT
 from evt_course.grading.marking.standing import COUNTS_AS, STANDING, standing
 from evt_course.grading.reporting.terminal import Outputs
@@ -77,7 +77,7 @@ class TermSheet:
             column = json.loads(kept.with_name(OPTIONS).read_bytes()).get("column", "")
         except (OSError, ValueError, TypeError, LookupError, AttributeError) as error:
             raise CourseError(f"{folder} is damaged. Run `grade` on that set again.") from error
-        book = Gradebook(read_roster(kept), set_id, self.possible, column)
+        book = RosterColumn(read_roster(kept), set_id, self.possible, column)
         for row in rows:
             absent = row["status"] == NOTHING_SENT and not parse_mark(row["total"])
             for student in book.roster.with_id(row.get("id", "")):

@@ -9,8 +9,8 @@ from evt_course.authoring.exercise_set import ExerciseSet
 from evt_course.grading.collecting.groups import GROUP
 from evt_course.grading.collecting.roster import PARTICIPANT, Roster, headed
 from evt_course.grading.collecting.senders import brightspace_prefix
-from evt_course.grading.marking.gradebook import Gradebook
 from evt_course.grading.marking.penalties import EXCUSED, is_excused
+from evt_course.grading.marking.roster_column import RosterColumn
 from evt_course.grading.marking.script import NOTHING_SENT, Script
 from evt_course.grading.marking.standing import CAPPED, FROM_ROSTER
 from evt_course.grading.sheets import Sheet
@@ -26,7 +26,7 @@ class Upload:
 
     def __init__(self, roster: Roster, exercises: ExerciseSet, wanted: str = "") -> None:
         possible = sum(question.points for question in exercises.questions)
-        self.roster, self._book = roster, Gradebook(roster, exercises.id, possible, wanted)
+        self.roster, self._book = roster, RosterColumn(roster, exercises.id, possible, wanted)
         self.column, self.notices = self._book.column, self._book.notices
         if not roster.platform and headed(roster.sheet.columns, "sisloginid|sisuserid"):
             self.notices.append(

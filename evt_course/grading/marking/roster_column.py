@@ -1,4 +1,4 @@
-"""The roster as a gradebook: which column is this set's, its maximum, and what it holds."""
+"""One set's column of the roster: which it is, its maximum, and what it holds."""
 
 import re
 
@@ -14,8 +14,8 @@ MARKS_COLUMN = {
 }
 
 
-class Gradebook:
-    """One set's column of the roster. It need not be there yet."""
+class RosterColumn:
+    """The column for a set's marks. It need not be there yet."""
 
     def __init__(self, roster: Roster, set_id: str, possible: float, wanted: str = "") -> None:
         self.roster, self.platform, self.possible = roster, roster.platform, possible
