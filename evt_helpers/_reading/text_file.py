@@ -13,7 +13,7 @@ from .grid import HEAD, TOO_LARGE, Grid, Row, is_data
 from .numbers import is_number
 
 _ONE_COLUMN = "\n"  # as a separator
-MAX_LINE = 100_000  # bytes, which also bounds the number of columns
+MAX_LINE = 250_000  # bytes, which also bounds the number of columns
 
 
 def _split(lines: Iterable[str], separator: str, ruler: Ruler | None = None) -> Iterator[Row]:
@@ -96,7 +96,7 @@ def open_text(data: bytes, separator: str | None) -> Grid:
     def lines() -> Iterator[str]:
         return io.TextIOWrapper(io.BytesIO(data), "utf-8")
 
-    if re.search(rb"(?:\A|[\r\n])[^\r\n]{%d}" % (MAX_LINE + 1), data):
+    if max(map(len, io.BytesIO(data.replace(b"\r", b"\n"))), default=0) > MAX_LINE:
         raise ValueError(f"A line is over the limit of {MAX_LINE:,} bytes. {TOO_LARGE}")
     if (comments := sum(1 for _ in takewhile(lambda line: line[0] in "#\n", lines()))) > 150:
         every = list(lines())  # so long a preamble would hide the table: blank its middle

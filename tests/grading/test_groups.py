@@ -137,9 +137,9 @@ def test_other_platforms_groups_wait_for_their_ids(room, roster, name, ids):
     run(room, {name: losing()}, roster)
     column = next(column for column in read_rows(upload(room))[0] if "Set 99" in column)
     assert set(uploaded(room, column)) <= {"", "Needs Grading"}
-    edit(room, room.grades[name]["student"], id=ids)
+    edit(room, room.grades[name]["student"], id=ids, penalty="1")
     room.grade()
-    assert uploaded(room, column) == ["10", "10"]
+    assert uploaded(room, column) == ["9", "9"]
 
 
 @pytest.mark.parametrize(

@@ -159,8 +159,8 @@ def test_a_vast_roster_is_refused(tmp_path):
 
 @pytest.mark.parametrize("reader", [evt.read_prices, evt.read_values])
 def test_the_library_refuses_a_vast_line_too(tmp_path, reader):
-    (tmp_path / "wide.csv").write_text("date,close\n2020-01-02,100\n" + "1.5," * 25_001)
-    with pytest.raises(ValueError, match="limit of 100,000 bytes"):
+    (tmp_path / "wide.csv").write_text("date,close\n2020-01-02,100\n" + "1.5," * 62_501)
+    with pytest.raises(ValueError, match="limit of 250,000 bytes"):
         reader(tmp_path / "wide.csv")
 
 

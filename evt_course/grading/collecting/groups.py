@@ -79,12 +79,15 @@ class Groups:
             return members
         return [s for s in members if self.of(s) in names]  # as of groups "1.1" and "11"
 
+    def as_member(self, name: str, student: Student) -> bool:
+        """Tell whether a folder is named as older Moodles name a member's: "Team A-Ann Alpha"."""
+        fronts = {_key(name[:at]) for at, sign in enumerate(name) if sign == "-"}
+        return _key(self.of(student)) in fronts - {""}
+
     def _fits(self, sender: Sender) -> bool:
         if not (student := self._numbered_as(sender)):
             return False
-        name, group = sender.name, _key(self.of(student))
-        # Before version 4.1, Moodle gave each member a folder: "Team A-Ann Alpha", and her number.
-        if group and any(_key(name[:at]) == group for at, sign in enumerate(name) if sign == "-"):
+        if self.as_member(name := sender.name, student):
             return True
         label = plain(re.sub(r"\d+$", "", next(iter(student.row.values()))))
         hidden = plain(name) in ("participant", label) or self._names[_key(name)] > 1

@@ -1,8 +1,9 @@
 """The class list: a platform's exported sheet, or a plain list of ids and names."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from dataclasses import dataclass, field
+from functools import cached_property
 from itertools import islice
 from pathlib import Path
 
@@ -48,11 +49,18 @@ class Roster:
     platform: str = ""  # Canvas, Moodle, Blackboard or Brightspace; none for a plain list
     sheet: Sheet = field(default_factory=lambda: Sheet([]))
 
+    @cached_property
+    def _by_id(self) -> dict[str, list[Student]]:
+        own, aliased = defaultdict(list), defaultdict(list)
+        for student in self.students:
+            own[id_key(student.id)].append(student)
+            for key in set(map(id_key, student.aliases)):
+                aliased[key].append(student)
+        return {key: students for key, students in (aliased | own).items() if key}
+
     def with_id(self, text: str) -> list[Student]:
         """Return the student who has this id, or else those who have it as an alias."""
-        key = id_key(text)
-        found = [student for student in self.students if key and id_key(student.id) == key]
-        return found or [s for s in self.students if key in map(id_key, s.aliases)]
+        return list(self._by_id.get(id_key(text), []))
 
 
 def headed(columns: Cells, pattern: str) -> Cells:

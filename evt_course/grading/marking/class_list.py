@@ -166,7 +166,9 @@ def class_list(
             script.earlier.append(_absence(match.student))
             if chosen.name not in sent:
                 script.group = sender.name or chosen.files[0]
-            elif teams.grouped:
+            elif teams.grouped and (
+                sender.platform != "Moodle" or teams.as_member(sender.name, match.student)
+            ):
                 script.group = teams.of(match.student)
             if teams.doubtful(sender) and not chosen.assigned:
                 script.notes.append(

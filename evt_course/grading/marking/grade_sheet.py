@@ -9,18 +9,14 @@ from evt_course.grading.collecting.roster import Roster
 from evt_course.grading.marking.group_marks import share_marks
 from evt_course.grading.marking.marks_sheet import answer_id
 from evt_course.grading.marking.penalties import (
-    EXCUSED,
-    FORMS,
     as_penalty,
     deduction,
-    in_points,
-    is_ambiguous,
-    is_excused,
 )
 from evt_course.grading.marking.roster_column import RosterColumn
 from evt_course.grading.marking.script import Script
 from evt_course.grading.marking.standing import COUNTS_AS, Standings
 from evt_course.grading.marking.typed_ids import assign_ids
+from evt_course.grading.marking.typed_penalties import Penalties
 from evt_course.grading.running.state import State
 from evt_course.grading.sheets import Row, Sheet, parse_mark
 from evt_course.students import id_key
@@ -46,6 +42,17 @@ def _remarks(script: Script) -> Row:
     return {c: cell for c, cell in {COUNTS_AS: script.counts_as, FLAG: script.flag}.items() if cell}
 
 
+def _owners(scripts: list[Script], has_ids: bool) -> Callable[[str, Row], list[Script]]:
+    """Return a way to find whose an old row is: one script's, or that of each in a group."""
+    named: dict[str, list[Script]] = {}
+    for script in scripts:
+        for name in set(script.earlier):
+            named[name] = [*named.get(name, []), script] if script.group else [script]
+    named |= {script.name: [script] for script in scripts}
+    ids = {id_key(s.student.id): [s] for s in scripts if has_ids and s.student and s.student.id}
+    return lambda name, row: named.get(name) or ids.get(id_key(row.get("id", "")), [])
+
+
 class Grades:
     """The sheet as it was left, and the one that takes its place."""
 
@@ -57,7 +64,7 @@ class Grades:
         self.problems: list[str] = []
         self._added: dict[str, Row] = {}
         self._strays: list[Row] = []
-        self._last: dict[str, str] = {}  # by script, the last penalty that counted
+        self._penalties = Penalties(self.notices, self.problems)
         spelled = {_garbled(name): name for name in state.sheet}
         for row in old.rows:
             name = row["submission"].strip()
@@ -133,49 +140,20 @@ class Grades:
         typed = {c for c in (COUNTS_AS, FLAG) if {r.get(c, "") for r in self.old.rows} - written}
         self._ours = [column for column in self._ours if column not in typed]
 
-    def _take_cells(self, owner: Callable[[str, str], Script | None]) -> None:
-        """Note what the instructor has added to each script's row, and keep the other rows."""
-        columns = self._theirs()
-        for row in sorted(self.old.rows, key=lambda row: row["status"] == GONE):
-            cells = {column: row[column] for column in columns if row.get(column, "").strip()}
-            script = owner(row["submission"], row.get("id", "") if "id" in self._ours else "")
-            kept = self._added.setdefault(script.name, {}) if script else {}
-            if script and all(kept.get(column, cell) == cell for column, cell in cells.items()):
-                kept |= cells
-            elif cells:
-                known = {
-                    column: row.get(column, "")
-                    for column in ("student", "id")
-                    if column in self._ours
-                }
-                self._strays.append(
-                    cells | known | {"submission": row["submission"], "status": GONE}
+    def _take_cells(self, row: Row, owners: list[Script]) -> None:
+        """Pass on what the instructor has added to a row, or else keep the row."""
+        cells = {column: row[column] for column in self._theirs() if row.get(column, "").strip()}
+        kept = [self._added.setdefault(script.name, {}) for script in owners]
+        if kept and all(own.get(c, cell) == cell for own in kept for c, cell in cells.items()):
+            for own in kept:
+                own |= cells
+        elif cells:
+            known = {c: row.get(c, "") for c in ("student", "id") if c in self._ours}
+            self._strays.append(cells | known | {"submission": row["submission"], "status": GONE})
+            if PENALTY in cells:
+                self.notices.append(
+                    f"The penalty of {row['submission']} is kept, but counts for nobody."
                 )
-                if PENALTY in cells:
-                    self.notices.append(
-                        f"The penalty of {row['submission']} is kept, but counts for nobody."
-                    )
-
-    def _take_penalty(self, script: Script) -> None:
-        """Give a script the penalty in its row. A blank leaves the last one that counted."""
-        cells, last = self._added.setdefault(script.name, {}), self._last.get(script.name, "")
-        typed = cells.get(PENALTY, "").strip()
-        if not typed and (deduction(last, 1) or is_excused(last)):
-            typed = cells[PENALTY] = last
-            self.old.columns += [PENALTY] * (PENALTY not in self.old.columns)
-            self.notices.append(
-                f"The penalty of {script.label} was blank, so it is still {last!r}. To withdraw "
-                "it, type 0."
-            )
-        script.penalty, script.counts_as = typed, EXCUSED * is_excused(typed)
-        if deduction(typed, 0) is not None:
-            self._last[script.name] = typed
-            return
-        fault = "may be points, or a percentage that has lost its sign"
-        self.problems.append(
-            f"the penalty of {script.label}: {typed!r} "
-            f"{fault if is_ambiguous(typed) else 'is not understood'}. The forms are {FORMS}"
-        )
 
     def _take_standings(self, scripts: list[Script]) -> None:
         first = scripts[0]
@@ -197,32 +175,21 @@ class Grades:
 
     def apply(self, scripts: list[Script]) -> None:
         """Give each script its penalty, the cells added to its row, and what it counts as."""
-        owners = {name: script for script in scripts for name in script.earlier}
-        owners |= {script.name: script for script in scripts}
-        by_id = {id_key(s.student.id): s for s in scripts if s.student and s.student.id}
-
-        def owner(name: str, own_id: str) -> Script | None:
-            return owners.get(name) or by_id.get(id_key(own_id))
-
-        for name, before in self._state.rows.items():
-            if before.get(PENALTY) and (script := owner(name, before.get("id", ""))):
-                self._last[script.name] = in_points(before[PENALTY])
         share_marks(scripts)
         self._give_up_remarks()
         self._make_room(STUDENT_COLUMNS * any(script.student for script in scripts))
+        owners = _owners(scripts, "id" in self._ours)
+        for name, before in self._state.rows.items():
+            for script in owners(name, before) if before.get(PENALTY) else []:
+                self._penalties.recall(script, before[PENALTY])
         for row in self.old.rows:
-            # A bare fraction stands if it has counted as points before, as earlier releases let it.
-            script, meant = (
-                owner(row["submission"], row.get("id", "")),
-                in_points(row.get(PENALTY, "")),
-            )
-            last = self._last.get(script.name, "") if script else ""
-            if is_ambiguous(row.get(PENALTY, "")) and deduction(meant, 0) == deduction(last, 0):
-                row[PENALTY] = meant
+            for script in owners(row["submission"], row) if PENALTY in row else []:
+                row[PENALTY] = self._penalties.as_meant(script, row[PENALTY])
             self._take_total(row)
-        self._take_cells(owner)
+        for row in sorted(self.old.rows, key=lambda row: row["status"] == GONE):
+            self._take_cells(row, owners(row["submission"], row))
         for script in scripts:
-            self._take_penalty(script)
+            self._penalties.give(script, self._added.get(script.name, {}).get(PENALTY, "").strip())
         self._take_standings(scripts)
 
     def sheet(self, scripts: list[Script]) -> Sheet:
@@ -240,6 +207,7 @@ class Grades:
                 *columns[-2:],
                 "note",
             ]
+        columns += [PENALTY] * any(script.penalty for script in scripts)
         remarks = [c for c in (COUNTS_AS, FLAG) if any(c in _remarks(s) for s in scripts)]
         self._make_room(remarks)
         sheet = Sheet([*dict.fromkeys(columns + remarks + self._theirs())], [], self.old.delimiter)
@@ -252,7 +220,7 @@ class Grades:
             if named:
                 row |= {"student": script.student.name if script.student else "", "id": own_id}
                 row |= {"late": script.late, "note": "; ".join(script.notes)}
-            sheet.rows.append(row | self._added.get(script.name, {}))
+            sheet.rows.append(row | self._added.get(script.name, {}) | {PENALTY: script.penalty})
             self._state.sheet[script.name] = {
                 q.name: {"mark": row[q.name], "id": answer_id(script, q)} for q in questions
             }
@@ -260,7 +228,7 @@ class Grades:
             self._state.rows[script.name] = {
                 "id": own_id,
                 "totals": [*totals, script.total],
-                PENALTY: self._last.get(script.name, ""),
+                PENALTY: self._penalties.last.get(script.name, ""),
             }
         sheet.rows += self._strays
         self._options["columns"] = STUDENT_COLUMNS * named + remarks

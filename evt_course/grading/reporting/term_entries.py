@@ -7,13 +7,19 @@ from pathlib import Path, PurePosixPath
 from evt_course.grading.collecting.register import OPTIONS, ROSTER
 from evt_course.grading.collecting.roster import PARTICIPANT, ROUNDED, read_roster
 from evt_course.grading.marking.class_list import MAY_HAVE_SENT, NOT_MATCHED
-from evt_course.grading.marking.grade_sheet import FLAG, GONE, GRADE_COLUMNS, PENALTY, QUESTION
+from evt_course.grading.marking.grade_sheet import (
+    FLAG,
+    GONE,
+    GRADE_COLUMNS,
+    PENALTY,
+    QUESTION,
+    STUDENT_COLUMNS,
+)
 from evt_course.grading.marking.own_cases import NO_CASE
 from evt_course.grading.marking.penalties import EXCUSED, deduction, in_points, is_excused
 from evt_course.grading.marking.roster_column import RosterColumn
 from evt_course.grading.marking.script import NOTHING_SENT
 from evt_course.grading.marking.standing import COUNTS_AS, STANDING, standing
-from evt_course.grading.reporting.terminal import Outputs
 from evt_course.grading.sheets import Row, parse_mark, read_sheet
 from evt_course.material import CourseError
 from evt_course.students import words
@@ -43,7 +49,7 @@ def _mark(row: Row, possible: float) -> tuple[float | None, bool, str]:
         mark = parse_mark(kept["mark"])
         return mark, mark is not None, f"counts as {kept[0]}"
     total, penalty = parse_mark(row["total"]), in_points(row.get(PENALTY, ""))
-    marks = [parse_mark(cell) for column, cell in row.items() if QUESTION.fullmatch(column)]
+    marks = [parse_mark(cell) for column, cell in row.items() if QUESTION.fullmatch(column.lower())]
     earned = sum(filter(None, marks))
     if total is None:
         return None, False, "has no total"
@@ -60,12 +66,12 @@ class TermSheet:
     """One set's grade sheet."""
 
     def __init__(self, name: str, path: Path) -> None:
-        sheet = read_sheet(path, GRADE_COLUMNS, ["student", "id", "note"])
+        sheet = read_sheet(path, GRADE_COLUMNS, [*STUDENT_COLUMNS, PENALTY, COUNTS_AS, FLAG])
         rows = [row for row in sheet.rows if row["status"] != GONE and row["submission"]]
         self.name, self.delimiter = name, sheet.delimiter
         self.possible = max((parse_mark(row["possible"]) or 0 for row in rows), default=0)
         if COUNTS_AS not in sheet.columns and self.possible:
-            self._add_standings(rows, Outputs(path).folder)
+            self._add_standings(rows, path.with_name(f"{path.stem}-marking"))
         self.entries = [self._entry(row) for row in rows]
 
     def _add_standings(self, rows: list[Row], folder: Path) -> None:
