@@ -18,7 +18,7 @@ from pathlib import Path
 
 HERE = Path(__file__).resolve().parent
 WINDOWS = os.name == "nt"
-EXTRAS = {"build": "teach", "grade": "teach", "release": "teach", "term": "teach", "site": "site"}
+EXTRAS = dict.fromkeys(["build", "grade", "mark", "release", "term"], "teach") | {"site": "site"}
 NO_PIP = (
     "This Python comes without pip, so it cannot install anything. On Debian or Ubuntu, run\n"
     "`sudo apt install python3-venv`, and then this command again."

@@ -5,6 +5,7 @@ channels:
 dependencies:
   - python>=3.11
   - beautifulsoup4>=4.13
+  - filelock>=3.20
   - ipykernel>=6.17
   - ipython>=7.34
   - ipywidgets>=7.7
@@ -33,10 +34,12 @@ dependencies:
   - pip
   - pip:
       - arch>=8
+      - landlock>=1.0.0.dev5; sys_platform == 'linux'
       - latex2mathml>=3.77
       - mdit-py-plugins>=0.4.2
       - nh3>=0.3.1
       - otter-grader>=7,<8
+      - pyseccomp>=0.1.2; sys_platform == 'linux'
       - python-calamine>=0.4
       - yfinance>=0.2.66
       - --editable .

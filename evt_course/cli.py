@@ -64,9 +64,15 @@ def _grade(args: argparse.Namespace) -> int:
 
     limits = Limits(args.cell_timeout, args.memory_limit)
     submissions, out = args.submissions.expanduser(), args.out.expanduser()
-    names = ("roster", "partial_credit", "due", "column", "afresh", "key")
+    names = ("roster", "partial_credit", "due", "column", "afresh", "key", "unconfined")
     options = {name: getattr(args, name) for name in ("jobs", "regrade", "semicolons", *names)}
     return grade(submissions, args.set, out, limits, **options)
+
+
+def _mark(args: argparse.Namespace) -> int:
+    from evt_course.grading.desk import mark
+
+    return mark(args.sheet, browser=not args.no_browser)
 
 
 def _term(args: argparse.Namespace) -> int:
@@ -180,6 +186,11 @@ def _add_grade(grade: argparse.ArgumentParser) -> None:
     )
     add("--regrade", action="store_true", help="run unchanged submissions too; typed marks stay")
     add("--semicolons", action="store_true", help="write sheets with semicolons and decimal commas")
+    add(
+        "--unconfined",
+        action="store_true",
+        help="run the students' code with all your rights, where it cannot be confined",
+    )
     grade.set_defaults(run=_grade)
 
 
@@ -241,9 +252,17 @@ def _parser() -> argparse.ArgumentParser:
             "grade",
             help="grade a folder or a zip of submitted notebooks",
             description="Grade one set. Run it again to resume, or to take in typed marks.",
-            epilog="This runs the students' code with your rights. See docs/instructors.md.",
+            epilog="The students' code runs confined, or not at all. See docs/instructors.md.",
         )
     )
+    mark = commands.add_parser(
+        "mark",
+        help="open a page on which to mark a graded class",
+        description="Type marks, comments and penalties in a browser, and write the upload.",
+    )
+    mark.add_argument("sheet", type=_file, metavar="SHEET", help="the --out of `grade`")
+    mark.add_argument("--no-browser", action="store_true", help="only print the address")
+    mark.set_defaults(run=_mark)
     term = commands.add_parser("term", help="add up a term's grade sheets, student by student")
     term.add_argument("sheets", nargs="+", type=_file, metavar="SHEET", help="as in grades-*.csv")
     term.add_argument(

@@ -57,6 +57,7 @@ def test_a_learner_needs_no_extra():
     [
         ("release out --sets 01", "teach"),
         ("grade in --set 01", "teach"),
+        ("mark grades.csv", "teach"),
         ("term grades.csv", "teach"),
         ("build 01", "teach"),
         ("site out", "site"),

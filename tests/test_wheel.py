@@ -24,6 +24,13 @@ sys.path.remove({str(ROOT)!r})
 (script,) = entry_points(group="console_scripts", name="evt-course")
 sys.exit(script.load()())
 """
+PAGE = """
+import pathlib, sys
+from evt_course.grading.desk import Desk
+from evt_course.grading.marking.page import server
+assert pathlib.Path(server.__file__).with_name(server.SCRIPT).exists()
+print(Desk(pathlib.Path(sys.argv[1])).page("", ""))
+"""
 
 
 @pytest.fixture(scope="module")
@@ -89,9 +96,11 @@ def test_an_instructor_s_commands(run, tmp_path):
     key = "--key term/instructor/key.json"
     run(f"grade term/personal --set 16 --roster class.csv {key} --out grades-16.csv")
     assert [row["status"] for row in read_rows(tmp_path / "grades-16.csv")] == ["ok", "ok"]
+    assert "Ann Alpha" in run("grades-16.csv", code=PAGE)
     run("term grades-*.csv")
     points = sum(question.points for question in read_sets(["01"], ROOT)[0].autograded)
-    assert [float(row["total"]) for row in read_rows(tmp_path / "term.csv")] == [points, 0]
+    marks = [row["grades-01"] for row in read_rows(tmp_path / "term.csv")]
+    assert marks == [f"{points:g} so far", "0"]  # a written answer waits for its mark
 
 
 @pytest.mark.parametrize("command", ["build 03 --only sets", "site out"])

@@ -141,9 +141,8 @@ def grade(
             print(f"Set {exercises.id}: {count} submissions, of which {len(to_run)} were run now.")
         except KeyboardInterrupt:
             print("Interrupted. What has been graded is kept: run the command again for the rest.")
-        book.keep_copies()
-        book.take_in()  # only now, since marking may have gone on meanwhile
-        notices += book.notices + book.hand_back()
+        of_upload = book.hand_back()  # only now, since marking may have gone on meanwhile
+        notices += book.notices + of_upload
     column = book.upload.column if book.upload else ""
     report(book.scripts, others, notices, book.problems, files, column)
     return INTERRUPTED if any(s.pending for s in book.scripts) else int(any(book.problems.values()))

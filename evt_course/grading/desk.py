@@ -4,7 +4,7 @@ import math
 import threading
 import time
 import webbrowser
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import Any
@@ -13,7 +13,7 @@ from evt_course.authoring.exercise_set import Question
 from evt_course.authoring.master import read_sets
 from evt_course.grading.batch import ended_like_ctrl_c
 from evt_course.grading.collecting.notebook_file import printable
-from evt_course.grading.gradebook import Gradebook
+from evt_course.grading.gradebook import Edit, Gradebook
 from evt_course.grading.marking.grade_sheet import PENALTY, Grades
 from evt_course.grading.marking.keeping import WITHDRAW
 from evt_course.grading.marking.marks_sheet import Marks, answer_id, usable
@@ -66,7 +66,7 @@ class Desk:
         (self._exercises,) = read_sets([set_id], root)
         self._turn = threading.Lock()
         self._seen: list[object] = []
-        self._notices: dict[str, None] = {}  # all that there have been, in order
+        self._events: list[str] = []
         self._copied = -math.inf
         self.behind = False  # whether the upload lacks something that has been typed
         with self._files.locked():
@@ -77,7 +77,7 @@ class Desk:
                 )
             self._take_in()
 
-    def _stamps(self) -> list[object]:
+    def _contents(self) -> list[object]:
         paths = (self._files.state, self._files.grades, self._files.marks)
         return [path.exists() and path.read_bytes() for path in paths]
 
@@ -87,19 +87,28 @@ class Desk:
         self._book.list_class()
         return self._book.recall_outcomes(Limits(0, 0))
 
-    def _take_in(self, edit: Callable[[Marks, Grades], None] | None = None) -> None:
-        if not edit or time.monotonic() - self._copied > BETWEEN_COPIES:
+    def _take_in(self) -> None:
+        """Take in the files as another hand has left them."""
+        self._book.keep_copies()
+        self._book.take_in()
+        told = self._book.notices
+        self._book.take_in()  # what this does not say again has happened once, and stays on show
+        self._events += [notice for notice in told if notice not in self._book.notices]
+        self._seen = self._contents()
+
+    def _save(self, edit: Edit) -> None:
+        if time.monotonic() - self._copied > BETWEEN_COPIES:
             self._book.keep_copies()
             self._copied = time.monotonic()
+        self.behind = True
         self._book.take_in(edit)
-        self._notices |= dict.fromkeys(self._book.notices)
-        self._seen = self._stamps()
+        self._seen = self._contents()
 
     @contextmanager
     def _held(self, wait: bool = False) -> Iterator[None]:
         """Hold the files, once whatever another hand has changed in them is taken in."""
         with self._turn, self._files.locked(wait):
-            if (now := self._stamps()) != self._seen:
+            if (now := self._contents()) != self._seen:
                 if (
                     now[:2] != self._seen[:2]
                 ):  # a run, or an id in the grade sheet, may move scripts
@@ -111,7 +120,7 @@ class Desk:
     def _told(self) -> list[str]:
         problems = self._book.problems.items()
         wrong = [f"Not counted, in {path.name}: {line}." for path, ls in problems for line in ls]
-        return [*wrong, *self._notices]
+        return [*wrong, *self._events, *self._book.notices]
 
     def _find(self, question: str, student: str) -> tuple[Question, Script] | None:
         questions = (q for q in self._exercises.questions if q.name == question)
@@ -143,8 +152,7 @@ class Desk:
                 else:
                     marks.enter(script, question, field, cell)
 
-            self.behind = True
-            self._take_in(edit)
+            self._save(edit)
             return {
                 "held": views.typed(script, question)[field],
                 "standing": views.standing(script, question),
@@ -155,8 +163,8 @@ class Desk:
         """Write the upload and the feedback, and say where they are."""
         with self._held(wait):
             book, files = self._book, self._files
-            book.keep_copies()
-            notices, self.behind = book.hand_back(), False
+            notices = book.hand_back()
+            self._seen, self.behind = self._contents(), False
             named = any(script.student for script in book.scripts)
             upload = files.upload if book.upload else "none, since `grade` was given no --roster"
             feedback = files.feedback if named else files.folder / "feedback"

@@ -1,6 +1,7 @@
 """One set's class as it is stored: what `grade` and `mark` both open, add to and write out."""
 
 from collections.abc import Callable
+from copy import deepcopy
 from datetime import datetime
 from importlib.metadata import version
 from pathlib import Path
@@ -24,6 +25,8 @@ from evt_course.grading.reporting.upload import Upload, write_feedback_zip
 from evt_course.grading.running.state import State
 from evt_course.grading.running.supervisor import Limits
 from evt_course.grading.sheets import Sheet, read_sheet
+
+Edit = Callable[[Marks, Grades], None]
 
 
 def outcome_key(script: Script) -> str:
@@ -51,20 +54,18 @@ class Gradebook:
         self.options |= options or {}
         self._key = read_key(Path(self.options["key"])) if "key" in self.options else None
         self._roster = self.register.roster(roster)
-        self.upload = self._new_upload()
+        column = self.options.get("column", "")
+        self.upload = Upload(self._roster, exercises, column) if self._roster else None
         self.recogniser = Recogniser(self._roster, exercises.name)
         self.scripts: list[Script] = []
         self.notices: list[str] = []  # of the sheets, when they were last taken in
+        self._upload_notices: list[str] = []
         self.problems: dict[Path, list[str]] = {}
         self._paged = list(self.state.sheet)  # the submissions that may have pages
         marks, grades = self._read_sheets()  # refuse a damaged one now, and not after the long part
         if self.register.is_new:
             self.register.deliveries += recall(grades.old, marks.sheet, self.state)
         grades.assign(self.register.deliveries, self._roster)
-
-    def _new_upload(self) -> Upload | None:
-        column = self.options.get("column", "")
-        return Upload(self._roster, self.exercises, column) if self._roster else None
 
     def _read_sheets(self) -> tuple[Marks, Grades]:
         out, ours = self.files.grades, self.options.get("columns", [])
@@ -100,8 +101,9 @@ class Gradebook:
         keep_copy(self.files.marks, self.files.copies)
         keep_copy(self.files.grades, self.files.copies)
 
-    def take_in(self, edit: Callable[[Marks, Grades], None] | None = None) -> None:
+    def take_in(self, edit: Edit | None = None, for_upload: bool = False) -> None:
         """Read what has been typed, with any edit to it, and bring both sheets up to date."""
+        offered = deepcopy(self.options.get("offered", {}))
         marks, grades = self._read_sheets()
         grades.assign(self.register.deliveries, self._roster)
         marks.take_edits(grades.old, self.state.sheet, self.exercises.questions)
@@ -111,18 +113,22 @@ class Gradebook:
         marks.save()
         grades.apply(self.scripts)
         grades.sheet(self.scripts).write(self.files.grades)
+        if not for_upload:  # a mark that is half typed has been offered to no platform
+            self.options["offered"] = offered
         self.state.save()
         self.register.save()
         self.notices = marks.notices + grades.notices
+        self._upload_notices = grades.upload_notices
         self.problems = {self.files.marks: marks.problems, self.files.grades: grades.problems}
 
     def hand_back(self) -> list[str]:
-        """Write the pages, the feedback and the upload. Return the upload's notices."""
+        """Take in the sheets, and write the pages, feedback and upload. Return its notices."""
+        self.keep_copies()
+        self.take_in(for_upload=True)
         folder, scripts = self.files.folder, self.scripts
         pages = write_pages(scripts, folder, self._paged)
         if any(script.student for script in scripts):
             write_feedback_zip(scripts, pages, folder / "feedback", self.files.feedback)
-        if not (upload := self._new_upload()):
-            return []
-        upload.write(scripts, self.files.upload)
-        return upload.notices
+        if self.upload:
+            self.upload.write(scripts, self.files.upload)
+        return self._upload_notices + (self.upload.notices if self.upload else [])

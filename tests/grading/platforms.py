@@ -55,6 +55,7 @@ def classroom(folder, monkeypatch):
         return Outcome(verdicts | {q: Verdict(q, "failed", f"Mind {q}.") for q in lost})
 
     monkeypatch.setattr(batch, "autograde", autograde)
+    monkeypatch.setattr(batch, "prove", lambda *_: None)
     return Classroom(folder)
 
 

@@ -135,7 +135,7 @@ def test_a_fault_is_named_and_costs_only_what_depends_on_it(room, name, status, 
 
 def test_deleted_and_duplicated_cells_grade_normally(room):
     row = room.grades["edited.ipynb"]
-    assert list(row) == "submission status q1 q2 q3 q4 q5 q6 total possible".split()  # noqa: SIM905
+    assert list(row) == "submission status q1 q2 q3 q4 q5 q6 total possible flag".split()  # noqa: SIM905
     assert (row["status"], row["q6"], row["total"]) == ("ok", "", "10")
 
 

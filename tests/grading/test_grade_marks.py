@@ -32,6 +32,7 @@ def no_kernels(monkeypatch):
     """test_grade.py runs the code. Here it earns its 10 points unseen."""
     passed = {question.name: Verdict(question.name, "passed") for question in SET.autograded}
     monkeypatch.setattr(batch, "autograde", lambda *_: Outcome(passed))
+    monkeypatch.setattr(batch, "prove", lambda *_: None)
 
 
 @pytest.fixture

@@ -13,6 +13,7 @@ from platforms import (
     edit,
     losing,
     run,
+    table,
     upload,
     uploaded,
     zipped_feedback,
@@ -111,7 +112,11 @@ def test_moodle_s_groups_are_refused_with_another_worksheet(room):
 
 def test_one_canvas_group_among_single_students(room):
     run(room, {"tailors_101_9001_a.ipynb": losing(), "gammacy_103_9003_a.ipynb": losing()}, CANVAS)
-    assert uploaded(room) == ["10", "", "10", "EX", ""]
+    assert table(upload(room), "ID", "Set 99 (502)")[1:] == [
+        ("101", "10"),
+        ("103", "10"),
+        ("104", "EX"),
+    ]
     edit(room, "Alpha, Ann", id="101 105")
     room.grade()
     assert uploaded(room) == ["10", "0", "10", "EX", "10"]

@@ -3,6 +3,7 @@
 import http.client
 import json
 import os
+import re
 import shutil
 import signal
 import subprocess
@@ -14,16 +15,14 @@ import psutil
 import pytest
 from browser import CHROMIUM, OFFLINE, PATIENCE
 from classroom import SET, STORED, Classroom, read_rows, solved, write_rows
-from platforms import CANVAS
+from platforms import CANVAS, MOODLE, classroom, run
 from playwright.sync_api import expect, sync_playwright
 
 from evt_course import cli
-from evt_course.checking.verdict import Verdict
-from evt_course.grading import batch
+from evt_course.grading.collecting.extract import digest
 from evt_course.grading.desk import Desk
 from evt_course.grading.marking.page.server import Server
 from evt_course.grading.reporting.outputs import Outputs
-from evt_course.grading.running.autograde import Outcome
 from evt_course.material import CourseError
 
 pytestmark = pytest.mark.slow
@@ -37,24 +36,20 @@ ALARM = "<script>document.title='ran'</script><img src=x onerror=\"document.titl
 HOSTILE = (
     f"</textarea>{ALARM}<input id=mark autofocus>[a](javascript:alert(1)) ![](http://127.0.0.1:1/)"
 )
-PIXEL = "iVBORw0KGgoAAAANSUhEUgAAAAEAAAABCAYAAAAfFcSJAAAADUlEQVR42mNk+M9QDwADhgGAWjR9awAAAABJRU5ErkJggg=="
+PIXEL = "R0lGODlhAQABAIAAAAAAAP///yH5BAEAAAAALAAAAAABAAEAAAIBRAA7"
 
 
 @pytest.fixture
 def room(tmp_path, monkeypatch):
-    def autograde(cells, *_):
-        verdicts = {q.name: Verdict(q.name, "passed") for q in SET.autograded}
-        lost = any("# lose" in cell.source for cell in cells)
-        return Outcome(verdicts | ({"q2": Verdict("q2", "failed", "Mind k.")} if lost else {}))
-
-    monkeypatch.setattr(batch, "autograde", autograde)
-    monkeypatch.setattr(batch, "prove", lambda *_: None)
-    room, ann = Classroom(tmp_path), solved("Less bias, as $\\xi$ shows.", after=["plot_it()"])
+    room, ann = (
+        classroom(tmp_path, monkeypatch),
+        solved("Less bias, as $\\xi$ shows.", after=["plot_it()"]),
+    )
     next(cell for cell in ann.cells if cell.source == "plot_it()").outputs = [
-        {"output_type": "display_data", "metadata": {}, "data": {"image/png": PIXEL}}
+        {"output_type": "display_data", "metadata": {}, "data": {"image/gif": PIXEL}}
     ]
     room.hand_in(ANN, json.dumps(ann).encode())
-    room.hand_in(ZOE, solved("More variance.", before=["# lose"]))
+    room.hand_in(ZOE, solved("More variance.", before=["# lose q2"]))
     room.hand_in(CY, solved(HOSTILE, after=[f"# {ALARM}"]))
     (tmp_path / "roster.csv").write_text(CANVAS, encoding="utf-8")
     room.grade(roster=tmp_path / "roster.csv")
@@ -148,7 +143,7 @@ def test_a_class_is_marked_and_uploaded_by_keyboard_alone(room, page):
 
 def test_the_autograder_is_overruled_and_the_mark_withdrawn(room, page):
     page.get_by_role("link", name="q2", exact=True).click()
-    expect(page.locator("#answer")).to_contain_text("Mind k.")
+    expect(page.locator("#answer")).to_contain_text("Mind q2.")
     expect(page.locator("aside")).to_contain_text("def hill")
     page.locator("#mark").fill("2")
     saved(page, "q2: 2 of 3. Total: 9 of 12.")
@@ -212,6 +207,43 @@ def test_a_mark_waits_for_a_run_and_is_not_given_to_a_changed_answer(room, page)
     assert room.grades[ANN]["q6"] == ""
 
 
+def enter(desk, name, field, value, was=""):
+    """Type on the page of a script's written answer."""
+    page = desk.page("q6", digest(name))
+    about = dict(re.findall(r'data-(question|student|answer)="(.*?)"', page))
+    return desk.enter(about | {"field": field, "value": value, "was": was})
+
+
+def test_a_mark_that_is_half_typed_is_not_taken_for_one_that_was_uploaded(tmp_path, monkeypatch):
+    room, name = classroom(tmp_path, monkeypatch), "Ann Alpha_11_assignsubmission_file/99.ipynb"
+    run(room, {name: solved()}, MOODLE)
+    desk = Desk(room.out, room.root)
+    enter(desk, name, "mark", "1"), enter(desk, name, "mark", "1.5", was="1")
+    assert "skip the changed" not in str(desk.hand_back()) and "Please check" not in desk.page(
+        "", ""
+    )
+    enter(desk, name, "mark", "2", was="1.5")
+    assert "skip the changed marks of Ann" in str(desk.hand_back())
+
+
+def test_a_group_is_marked_once(tmp_path, monkeypatch):
+    room = classroom(tmp_path, monkeypatch)
+    roster = "Student,ID,Section,Group\nAnn Alpha,101,T,A\nZoë Béta,102,T,B\nCy Gamma,103,T,A\n"
+    run(room, {"a_101_9001_a.ipynb": solved("One."), "b_102_9002_a.ipynb": solved("Two.")}, roster)
+    desk, (ann, zoe, _) = Desk(room.out, room.root), room.grades
+    assert enter(desk, ann, "mark", "2")["tally"] == "1 to mark"
+    assert 'id="onward" href="?"' in desk.page("q6", digest(zoe))
+    assert list(room.column("total").values()) == ["12", "10", "12"]
+
+
+def test_an_older_copy_is_made_good_while_the_page_is_open(room):
+    older, desk = (room.marks.read_bytes(), room.out.read_bytes()), Desk(room.out, room.root)
+    enter(desk, ANN, "mark", "2"), enter(desk, ANN, "penalty", "1")
+    room.marks.write_bytes(older[0]), room.out.write_bytes(older[1])
+    page = desk.page("", "")
+    assert "so that is put back" in page and room.grades[ANN]["total"] == "11"
+
+
 def ask(server, method, path, body=None, **headers):
     line = http.client.HTTPConnection(*server.server_address)
     line.request(method, path, body, headers)
@@ -261,15 +293,15 @@ def test_the_command_leaves_the_upload_up_to_date(room, tmp_path):
     words = ["mark", "grades.csv", "--no-browser"]
     with subprocess.Popen(
         command + words, cwd=tmp_path, env=environment, stdout=subprocess.PIPE, text=True
-    ) as run:
+    ) as process:
         try:
-            token = run.stdout.readline().split("/")[-2]
-            (listening,) = psutil.Process(run.pid).net_connections()
+            token = process.stdout.readline().split("/")[-2]
+            (listening,) = psutil.Process(process.pid).net_connections()
             rows = read_rows(room.marks)
             write_rows(room.marks, [rows[0] | {"mark": "2"}, *rows[1:]])
             address = SimpleNamespace(server_address=listening.laddr)
             assert "2 to mark" in ask(address, "GET", f"/{token}/")[1]
         finally:
-            run.send_signal(signal.SIGTERM)
-        assert run.wait() == 0 and "Upload: grades-upload.csv" in run.stdout.read()
+            process.send_signal(signal.SIGTERM)
+        assert process.wait() == 0 and "Upload: grades-upload.csv" in process.stdout.read()
     assert listening.laddr.ip == "127.0.0.1" and uploaded(room)[0] == "12"

@@ -37,15 +37,15 @@ def worksheet(mark):
 def test_an_unmarked_answer_is_not_uploaded_as_a_zero(room, capsys):
     names = ["alphaann_101_9001_a.ipynb", "betazoe_102_9002_a.ipynb"]
     run(room, dict.fromkeys(names, losing(answer="Bias falls.")), CANVAS)
-    assert uploaded(room) == ["", "", "0", "EX", "0"] and zipped_feedback(room) == []
+    assert uploaded(room, "ID")[1:] == ["103", "104", "105"] and zipped_feedback(room) == []
     assert said(capsys).count("Students with an answer still to mark: 2.") == 1
     room.type_marks({names[0]: "0"})
     room.grade()
-    assert uploaded(room)[:2] == ["10", ""]
+    assert uploaded(room) == ["10", "0", "EX", "0"]
     assert zipped_feedback(room) == ["alphaann_101_9001_feedback.html"]
     edit(room, "Béta, Zoë", penalty="100%")
     room.grade()
-    assert uploaded(room)[:2] == ["10", "0"]
+    assert uploaded(room) == ["10", "0", "0", "EX", "0"]
 
 
 def test_a_corrected_mark_asks_for_a_new_worksheet(room, capsys):

@@ -8,10 +8,7 @@ from evt_course.grading.collecting.deliveries import Delivery
 from evt_course.grading.collecting.roster import Roster
 from evt_course.grading.marking.group_marks import share_marks
 from evt_course.grading.marking.marks_sheet import answer_id
-from evt_course.grading.marking.penalties import (
-    as_penalty,
-    deduction,
-)
+from evt_course.grading.marking.penalties import as_penalty, deduction
 from evt_course.grading.marking.roster_column import RosterColumn
 from evt_course.grading.marking.script import Script
 from evt_course.grading.marking.standing import COUNTS_AS, Standings
@@ -61,6 +58,7 @@ class Grades:
         self._ours = options.get("columns", [])  # those that we wrote, of the optional ones
         self._roster: Roster | None = None
         self.notices: list[str] = []
+        self.upload_notices: list[str] = []
         self.problems: list[str] = []
         self._added: dict[str, Row] = {}
         self._strays: list[Row] = []
@@ -166,9 +164,9 @@ class Grades:
                 for name, row in self._state.rows.items()
             }
             standings.apply(scripts, before)
-            self.notices += standings.notices
+            self.upload_notices += standings.notices
         if waiting := sum(s.unmarked and not s.counts_as for s in scripts if s.student):
-            self.notices.append(
+            self.upload_notices.append(
                 f"Students with an answer still to mark: {waiting}. Until it is marked, they get "
                 f"{'no new mark in the upload, and ' * bool(self._roster)}no page in the zip."
             )

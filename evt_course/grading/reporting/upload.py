@@ -75,7 +75,8 @@ class Upload:
         by_student = {script.student: script for script in scripts}
         for student in self.roster.students:
             cell = self._cell(by_student[student], student, sheet)
-            sheet.rows.append(student.row | {self.column: cell})
+            if cell or platform != "Canvas":  # there, a blank would wipe a mark given meanwhile
+                sheet.rows.append(student.row | {self.column: cell})
         sheet.write(path, bom=platform in ("", "Moodle"), quoted=platform == "Blackboard")
 
 

@@ -74,10 +74,19 @@ class Pile:
 
     def beside(self, script: Script, step: int) -> str | None:
         """Return the address of the next answer that Enter stops at, forwards or backwards."""
-        order = self.scripts[::step]
-        at = next(at for at, each in enumerate(order) if each is script)
-        found = next(filter(self.wanted, order[at + 1 :]), None)
-        return found and address(self.question, found)
+        stops: dict[object, int] = {}
+        for at, each in enumerate(self.scripts):
+            # One member's mark reaches the group, so it has one stop.
+            work = each.group and (each.group, each.code_digest, each.score(self.question))
+            if self.wanted(each):
+                stops.setdefault(work or at, at)
+        here = self.place(script)
+        found = next((at for at in [*stops.values()][::step] if (at - here) * step > 0), None)
+        return None if found is None else address(self.question, self.scripts[found])
+
+    def place(self, script: Script) -> int:
+        """Return where a script stands in the class, from 0."""
+        return next(at for at, each in enumerate(self.scripts) if each is script)
 
 
 def piles(scripts: list[Script]) -> dict[str, Pile]:
@@ -90,7 +99,8 @@ def standing(script: Script, question: Question) -> str:
     score, total = script.score(question), script.total
     this = "not marked" if score is None else f"{score:g} of {question.points:g}"
     whole = "not settled" if total is None else f"{total:g} of {script.possible:g}"
-    return f"{question.name}: {this}. Total: {whole}."
+    instead = f" Counts as: {script.counts_as}." * bool(script.counts_as)
+    return f"{question.name}: {this}. Total: {whole}.{instead}"
 
 
 def _solution(exercises: ExerciseSet, question: Question) -> list[str]:
@@ -125,7 +135,6 @@ def answer(scripts: list[Script], question: Question, script: Script, notices: l
         | {"answer": answer_id(script, question)},
         typed=typed(script, question),
         standing=standing(script, question),
-        place=f"{1 + [handle(s) for s in scripts].index(handle(script))} of {len(scripts)}",
         solution=_solution(script.exercises, question),
         back=pile.beside(script, -1) or "?",
         onward=pile.beside(script, 1) or onward,
