@@ -116,7 +116,10 @@ class Gradebook:
         if not for_upload:  # a mark that is half typed has been offered to no platform
             self.options["offered"] = offered
         self.state.save()
-        self.register.save()
+        if edit:  # which moves no delivery
+            self.register.save_options()
+        else:
+            self.register.save()
         self.notices = marks.notices + grades.notices
         self._upload_notices = grades.upload_notices
         self.problems = {self.files.marks: marks.problems, self.files.grades: grades.problems}

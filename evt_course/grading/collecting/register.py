@@ -158,4 +158,8 @@ class Register:
         self._stored = set(texts)
         if self._roster is not None:
             write_bytes(self._roster, self._folder / ROSTER)
+        self.save_options()
+
+    def save_options(self) -> None:
+        """Write the options alone, which is quick however large the class."""
         write_text(json.dumps(self.options, indent=1) + "\n", self._folder / OPTIONS)

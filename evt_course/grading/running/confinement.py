@@ -34,7 +34,7 @@ CONDA = ("lib", "share/zoneinfo", "fonts")  # under its prefix, in place of the 
 # What Python needs in order to start, and to find the same libraries and font cache as here.
 SETTINGS = {
     *("PATH", "LD_LIBRARY_PATH", "DYLD_LIBRARY_PATH", "PYTHONHOME", "PYTHONPATH", "PYTHONUSERBASE"),
-    *("LANG", "LC_ALL", "LC_CTYPE", "MPLCONFIGDIR", "XDG_CACHE_HOME", "OPENBLAS_CORETYPE"),
+    *("LANG", "LC_ALL", "LC_CTYPE", "OPENBLAS_CORETYPE", "HOME", "MPLCONFIGDIR", "XDG_CACHE_HOME"),
 }
 WINDOWS_SETTINGS = {"SYSTEMROOT", "WINDIR", "USERPROFILE", "APPDATA", "LOCALAPPDATA", "TEMP", "TMP"}
 
