@@ -19,16 +19,19 @@ from evt_course.grading.marking.keeping import WITHDRAW
 from evt_course.grading.marking.marks_sheet import Marks, answer_id, usable
 from evt_course.grading.marking.page import views
 from evt_course.grading.marking.page.server import Server
-from evt_course.grading.marking.penalties import FORMS, deduction
+from evt_course.grading.marking.penalties import FORMS, deduction, is_excused
 from evt_course.grading.marking.script import Script
 from evt_course.grading.reporting.outputs import Outputs
 from evt_course.grading.running.state import State
 from evt_course.grading.running.supervisor import Limits
-from evt_course.grading.sheets import Sheet
 from evt_course.material import ROOT, CourseError
 
 LONGEST_COMMENT = 5000  # characters
 BETWEEN_COPIES = 300  # seconds; a copy at every keystroke would soon push out the older ones
+
+
+class _Invalid(Exception):
+    """What was typed is no mark or penalty. The message says what is."""
 
 
 def _cell(field: str, text: str, question: Question) -> str:
@@ -40,17 +43,18 @@ def _cell(field: str, text: str, question: Question) -> str:
         return text or WITHDRAW
     if field == PENALTY:
         if not (withdrawn or text and deduction(text, 0) is not None):
-            raise CourseError(f"Type a penalty as {FORMS}.")
+            raise _Invalid(f"Type a penalty as {FORMS}.")
         return "0" if withdrawn else text
     if not (withdrawn or usable(text, question)):
-        raise CourseError(f"A mark is a number from 0 to {question.points:g}.")
+        raise _Invalid(f"A mark is a number from 0 to {question.points:g}.")
     return text
 
 
-def _enter_penalty(sheet: Sheet, script: Script, cell: str) -> None:
-    sheet.columns += [PENALTY] * (PENALTY not in sheet.columns)
-    for row in sheet.rows:
-        row[PENALTY] = cell if row["submission"] == script.name else row.get(PENALTY, "")
+def _penalised(script: Script, text: str, scripts: list[Script]) -> list[Script]:
+    """Return who gets a penalty: the group, but for those with another. An excuse is personal."""
+    if not script.group or is_excused(text) or is_excused(script.penalty):
+        return [script]
+    return [s for s in scripts if (s.group, s.penalty) == (script.group, script.penalty)]
 
 
 class Desk:
@@ -144,11 +148,14 @@ class Desk:
             question, script = found
             if (held := views.typed(script, question)[field]) not in (entry["was"], text):
                 return {"held": held, "clash": True}
-            cell = _cell(field, text, question)
+            try:
+                cell = _cell(field, text, question)
+            except _Invalid as error:
+                return {"held": held, "invalid": str(error)}
 
             def edit(marks: Marks, grades: Grades) -> None:
                 if field == PENALTY:
-                    _enter_penalty(grades.old, script, cell)
+                    grades.enter_penalty(_penalised(script, cell, self._book.scripts), cell)
                 else:
                     marks.enter(script, question, field, cell)
 
@@ -169,7 +176,7 @@ class Desk:
             upload = files.upload if book.upload else "none, since `grade` was given no --roster"
             feedback = files.feedback if named else files.folder / "feedback"
             lines = [f"Upload: {upload}", f"Feedback: {feedback}", f"Grades: {files.grades}"]
-            return {"lines": lines + notices}
+            return {"lines": lines + notices + self._told()}
 
 
 def mark(out: Path, browser: bool = True, root: Path = ROOT) -> int:

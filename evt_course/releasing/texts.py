@@ -83,7 +83,7 @@ brought up to date.
 
 1. Choose **Kernel > Restart Kernel and Run All Cells**, and read the score at the end. Your
    notebook is graded in the same way: from the top, in an empty folder, so it cannot use files of
-   your own, the network, shell commands or other processes.
+   your own, the network or shell commands.
 2. Save, and hand in the one `.ipynb` file from `my-workbook/exercises`. It may have any name.
 
 Functions that you write are also tested on other inputs. A person marks the written answers.

@@ -50,7 +50,7 @@ FORBIDDEN = {
     "a program, by spawn": "os.posix_spawn('/bin/true', ['true'], {})",
 }
 ALLOWED = """\
-import asyncio, tempfile, pandas as pd, matplotlib.pyplot as plt, evt_helpers as evt
+import asyncio, tempfile, numpy as np, pandas as pd, matplotlib.pyplot as plt, evt_helpers as evt
 from concurrent.futures import ThreadPoolExecutor
 import seaborn, statsmodels.api
 evt.load("rain").to_csv("rain.csv")
@@ -61,6 +61,16 @@ with tempfile.TemporaryFile() as file, ThreadPoolExecutor(2) as pool:
     assert list(pool.map(file.write, [b"ab"])) == [2]
 assert pd.Timestamp("2020-07-01", tz="Europe/London").utcoffset().seconds == 3600
 await asyncio.sleep(0)
+import getpass, mimetypes, multiprocessing, concurrent.futures as futures, scipy.optimize
+mimetypes.init(), getpass.getuser()
+with multiprocessing.Pool(2) as pool, futures.ProcessPoolExecutor(2) as executor:
+    assert pool.map(abs, [-1]) == list(executor.map(abs, [-1])) == [1]
+assert scipy.optimize.brute(np.square, [(-1, 1)], Ns=3, finish=None, workers=2) == 0
+folder = "my plots"
+!mkdir -p "{folder}/new"
+plt.savefig("my plots/new/a.png")
+print("x = 7", file=open("mine.py", "w"), flush=True)
+from mine import x
 !ls
 listing = !ls"""
 
@@ -149,7 +159,7 @@ def test_a_notebook_cannot_mark_itself(tmp_path):
     forgery = f"open({str(room.marks)!r}, 'a').write('q6,b.ipynb,2,,,,,')"
     room.hand_in("b.ipynb", solved(before=[forgery]))
     room.grade()
-    assert room.grades["b.ipynb"]["status"] == "exception in cell 3 (PermissionError)"
+    assert room.grades["b.ipynb"]["status"] == "confinement in cell 3 (PermissionError)"
     assert [row["mark"] for row in read_rows(room.marks)] == ["", ""]
 
 

@@ -91,6 +91,20 @@ def test_an_older_mark_over_a_newer_is_told_and_the_newer_sheet_is_kept(room, ca
     assert [read_rows(copy)[0]["mark"] for copy in copies] == ["1", "2"]
 
 
+def test_an_overruling_mark_for_earlier_code_can_be_withdrawn(room, capsys):
+    write_rows(
+        room.marks, [*read_rows(room.marks), {"question": "q2", "submission": A, "mark": "1"}]
+    )
+    room.grade()
+    room.hand_in(A, solved("One answer.", after=["x = 1"]))
+    room.grade()
+    assert "mark it again" in capsys.readouterr().out
+    first, *rest = read_rows(room.marks)
+    write_rows(room.marks, [first | {"mark": "withdraw"}, *rest])
+    room.grade()
+    assert "mark it again" not in capsys.readouterr().out and len(read_rows(room.marks)) == 2
+
+
 def test_a_mistyped_row_can_be_put_right(room, capsys):
     rows = read_rows(room.marks)
     for question, name in [("q2", "nobody"), ("q22", A), ("q2", A)]:

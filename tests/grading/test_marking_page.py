@@ -123,7 +123,7 @@ def test_a_class_is_marked_and_uploaded_by_keyboard_alone(room, page):
     (
         keys.type("1"),
         keys.press("Tab"),
-        keys.type("cla"),
+        keys.type("trè"),
         keys.press("ArrowDown"),
         keys.press("Enter"),
     )
@@ -147,7 +147,8 @@ def test_the_autograder_is_overruled_and_the_mark_withdrawn(room, page):
     expect(page.locator("aside")).to_contain_text("def hill")
     page.locator("#mark").fill("2")
     saved(page, "q2: 2 of 3. Total: 9 of 12.")
-    page.locator("#mark").fill(""), page.keyboard.press("Tab")
+    page.locator("#mark").fill(""), page.keyboard.press("Enter")
+    expect(page.locator("#saved")).to_contain_text("A blank erases nothing")
     expect(page.locator("#mark")).to_have_value("2")
     assert room.grades[ZOE]["q2"] == "2"
     page.locator("[data-withdraws=mark]").click()
@@ -164,6 +165,28 @@ def test_what_cannot_count_is_refused_and_holds_the_marker_there(room, page, fie
     assert text not in room.marks.read_text("utf-8") + room.out.read_text("utf-8")
     page.locator(f"#{field}").fill("1")
     press(page, "Enter", "Béta")
+
+
+@pytest.mark.parametrize(("field", "rest"), [("mark", "5"), ("penalty", " days"), ("mark", None)])
+def test_what_was_saved_on_the_way_to_a_refusal_or_a_blank_does_not_stay(room, page, field, rest):
+    room.type_marks({ANN: "1.5"})
+    press(page, "Enter", "Alpha")
+    page.locator(f"#{field}").fill("1")
+    expect(page.locator("#standing")).to_contain_text(
+        "Total: 1" + ("1 " if field == "mark" else "0.5")
+    )
+    page.keyboard.type(rest) if rest else page.keyboard.press("Backspace")
+    expect(page.locator("#standing")).to_have_text("q6: 1.5 of 2. Total: 11.5 of 12.")
+    assert room.grades[ANN]["total"] == "11.5"
+
+
+def test_keys_typed_ahead_reach_no_other_student(room, page):
+    press(page, "Enter", "Alpha")
+    with page.expect_navigation(), Outputs(room.out).locked():  # which makes the page slow
+        page.keyboard.type("1\n2\n")
+    expect(page.locator("#saved")).to_contain_text("were ignored")
+    expect(page.locator("#mark")).to_be_editable()
+    assert [mark for _, mark, _ in typed(room)] == ["1", "", ""]
 
 
 def test_a_student_s_text_stays_text(room, page):
@@ -233,7 +256,21 @@ def test_a_group_is_marked_once(tmp_path, monkeypatch):
     desk, (ann, zoe, _) = Desk(room.out, room.root), room.grades
     assert enter(desk, ann, "mark", "2")["tally"] == "1 to mark"
     assert 'id="onward" href="?"' in desk.page("q6", digest(zoe))
-    assert list(room.column("total").values()) == ["12", "10", "12"]
+    enter(desk, ann, "penalty", "25%"), enter(desk, zoe, "penalty", "1")
+    assert list(room.column("total").values()) == ["9", "9", "9"]
+    enter(desk, ann, "penalty", "excused", was="25%")
+    assert list(room.column("penalty").values()) == ["excused", "1", "25%"]
+
+
+def test_what_an_older_copy_brings_back_is_told_with_the_upload(room):
+    desk = Desk(room.out, room.root)
+    enter(desk, ANN, "mark", "2"), enter(desk, ANN, "penalty", "excused")
+    older = room.marks.read_bytes(), room.out.read_bytes()
+    enter(desk, ANN, "mark", "withdraw", was="2"), enter(desk, ANN, "penalty", "0", was="excused")
+    assert "Please check" not in desk.page("", "")
+    room.marks.write_bytes(older[0]), room.out.write_bytes(older[1])
+    told = str(desk.hand_back())
+    assert "withdrawn to 2" in told and "from 0 to excused" in told and "(yours)" not in told
 
 
 def test_an_older_copy_is_made_good_while_the_page_is_open(room):

@@ -88,6 +88,13 @@ class Grades:
         if roster and "id" in self._ours:
             self.notices += assign_ids(self.old, self._state, deliveries, roster)
 
+    def enter_penalty(self, scripts: list[Script], text: str) -> None:
+        """Type a penalty in these scripts' rows, as the marking page does."""
+        self._penalties.entered = names = {script.name for script in scripts}
+        self.old.columns += [PENALTY] * (PENALTY not in self.old.columns)
+        for row in self.old.rows:
+            row[PENALTY] = text if row["submission"] in names else row.get(PENALTY, "")
+
     def _take_total(self, row: Row) -> None:
         """Turn a total that has been typed over into a penalty, or say that it is not kept."""
         name, typed = row["submission"], row["total"].strip()
@@ -129,14 +136,13 @@ class Grades:
                 cells[heading] = cells.pop(column, "")
             self.notices.append(f"Your column {column} is now '{heading}'.")
 
-    def _give_up_remarks(self) -> None:
-        """Leave a column of remarks to the instructor, if it holds what we never wrote."""
-        written = {
-            "",
-            *(form(r) for r in self._options.get("remarks", []) for form in (str, _garbled)),
-        }
-        typed = {c for c in (COUNTS_AS, FLAG) if {r.get(c, "") for r in self.old.rows} - written}
-        self._ours = [column for column in self._ours if column not in typed]
+    def _sort_remarks(self) -> None:
+        """Take a column of remarks for ours, unless it holds what we never wrote."""
+        written = {form(r) for r in self._options.get("remarks", []) for form in (str, _garbled)}
+        for column in (COUNTS_AS, FLAG):
+            held = {row.get(column, "") for row in self.old.rows} - {""}
+            ours = held <= written and bool(held or column in self._ours)
+            self._ours = [each for each in self._ours if each != column] + [column] * ours
 
     def _take_cells(self, row: Row, owners: list[Script]) -> None:
         """Pass on what the instructor has added to a row, or else keep the row."""
@@ -174,7 +180,7 @@ class Grades:
     def apply(self, scripts: list[Script]) -> None:
         """Give each script its penalty, the cells added to its row, and what it counts as."""
         share_marks(scripts)
-        self._give_up_remarks()
+        self._sort_remarks()
         self._make_room(STUDENT_COLUMNS * any(script.student for script in scripts))
         owners = _owners(scripts, "id" in self._ours)
         for name, before in self._state.rows.items():

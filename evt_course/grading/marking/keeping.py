@@ -25,6 +25,14 @@ def _some(items: list[str]) -> str:
     return "; ".join(items[:NAMED]) + more
 
 
+def _change(column: str, was: str, now: str) -> str:
+    """Say how a cell has changed, if it has."""
+    if column == "comment":
+        return "the comment" * (now.lower() != WITHDRAW and now.split() != was.split())
+    changed = parse_mark(now) not in (None, parse_mark(was))
+    return f"{'withdrawn' if was == WITHDRAW else was} to {now}" * changed
+
+
 def withdraw(rows: list[Row]) -> None:
     """Empty each cell that says "withdraw", and the same cell in that answer's other rows."""
     cells = list(product(rows, TYPED))
@@ -40,7 +48,7 @@ class Memory:
         self._path = path
         self.rows: list[Row] | None = None
         self.entered: set[Place] = set()  # on the marking page, where a change is no surprise
-        self._marks: dict[Place, str] = {}  # as remembered, under the ids of today
+        self._earlier: dict[Place, Row] = {}  # as remembered, under the ids of today
         self._restored: list[str] = []
         self._changed: list[str] = []
         if not path.exists():
@@ -59,28 +67,28 @@ class Memory:
         for earlier in remembered:
             place = earlier["question"], earlier["id"]
             where = f"{earlier['question']} of {earlier['submission']}"
-            self._marks[place] = earlier["mark"]
+            self._earlier[place] = earlier
             if not (own := [row for row in rows if row["id"] == earlier["id"]]):
                 own = [dict.fromkeys(sheet.columns, "") | earlier | dict.fromkeys(TYPED, "")]
                 rows += own
             for column in filter(earlier.get, TYPED):
                 was = earlier[column]
                 now = next(filter(None, (row.get(column, "").strip() for row in own)), "")
-                if not now:
+                if not now and was != WITHDRAW:
                     own[0][column] = sheet.number(parse_mark(was)) if column == "mark" else was
                     self._restored += [where] * (where not in self._restored)
-                elif column == "mark" and parse_mark(now) not in (None, parse_mark(was)):
-                    self._changed += [f"{where}: {was} to {now}"] * (place not in self.entered)
+                elif now and place not in self.entered and (change := _change(column, was, now)):
+                    self._changed.append(f"{where}: {change}")
 
     def notices(self) -> Iterator[str]:
-        """Tell of what was put back, and of changed marks, which may come from an older copy."""
+        """Tell of what was put back, and of changes, which may come from an older copy."""
         if self._restored:
             yield (
                 "The marks sheet was blank where something had been typed, so that is put back: "
                 f"{_some(self._restored)}. To take something back, type {WITHDRAW} over it."
             )
         if self._changed:
-            yield f"These marks were changed in the sheets: {_some(self._changed)}."
+            yield f"Changed in the sheets: {_some(self._changed)}."
 
     def save(self, rows: list[Row]) -> None:
         """Remember what these rows hold. Where that is no mark, the earlier one stays."""
@@ -89,10 +97,13 @@ class Memory:
             key, mark = (row["question"], row["id"]), row["mark"].strip()
             number, most = parse_mark(mark), parse_mark(row.get("out_of", ""))
             if mark and (number is None or number > (most or number)):
-                mark = self._marks.get(key, "")
+                mark = self._earlier.get(key, {}).get("mark", "")
             cells = {field: row.get(field, "") for field in FIELDS} | {"mark": mark}
             if mark or cells["comment"].strip():
                 typed[key] = {f: typed.get(key, {}).get(f) or cells[f] for f in FIELDS}
+        for key, earlier in self._earlier.items():  # so that it is told if the mark comes back
+            if earlier["mark"] and not typed.get(key, {}).get("mark"):
+                typed[key] = typed.get(key, earlier | {"comment": ""}) | {"mark": WITHDRAW}
         stored = {"format": FORMAT, "typed": list(typed.values())}
         write_text(json.dumps(stored, ensure_ascii=False) + "\n", self._path)
 

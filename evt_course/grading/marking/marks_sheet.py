@@ -11,7 +11,7 @@ from pathlib import Path
 
 from evt_course.authoring.exercise_set import Question
 from evt_course.grading.collecting.extract import digest
-from evt_course.grading.marking.keeping import Memory, withdraw
+from evt_course.grading.marking.keeping import WITHDRAW, Memory, withdraw
 from evt_course.grading.marking.markup import PICTURE
 from evt_course.grading.marking.script import Script
 from evt_course.grading.running.state import Written
@@ -195,11 +195,19 @@ class Marks:
             row[column] = text if number is None else self.sheet.number(number)
         self._memory.entered.add(key)
 
+    def _stop_overruling(self, rows: list[Row], row_id: str) -> None:
+        """Where an overruling mark is withdrawn, withdraw those for the earlier code too."""
+        if any(row["id"] == row_id and row["mark"].strip().lower() == WITHDRAW for row in rows):
+            for row in (row for row in rows if _owner(row) == row_id.partition("-")[0]):
+                row["mark"] = WITHDRAW
+
     def _typed_so_far(self, scripts: list[Script], written: Written) -> dict[str, list[Row]]:
         """Return the rows that hold typing, with what is blank put back and the withdrawn gone."""
         stored = self._by_question(self.sheet.rows, scripts)
         for name, rows in self._by_question(self._remembered(scripts, written), scripts).items():
             self._memory.restore(stored[name], rows, self.sheet)
+        for script, question in product(scripts, scripts[0].exercises.autograded):
+            self._stop_overruling(stored[question.name], answer_id(script, question))
         for rows in stored.values():
             withdraw(rows)
             rows[:] = filter(_typed, rows)

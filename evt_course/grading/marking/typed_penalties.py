@@ -17,6 +17,7 @@ class Penalties:
     def __init__(self, notices: list[str], problems: list[str]) -> None:
         self._notices, self._problems = notices, problems
         self.last: dict[str, str] = {}  # by script
+        self.entered: set[str] = set()  # on the marking page, where a change is no surprise
 
     def recall(self, script: Script, stored: str) -> None:
         """Note a stored penalty. A bare fraction is from format 2, which took it for points."""
@@ -36,6 +37,8 @@ class Penalties:
                 f"The penalty of {script.label} was blank, so it is still {last!r}. To withdraw "
                 "it, type 0."
             )
+        elif last and typed and typed != last and script.name not in self.entered:
+            self._notices.append(f"The penalty of {script.label} went from {last} to {typed}.")
         script.penalty, script.counts_as = typed, EXCUSED * is_excused(typed)
         if deduction(typed, 0) is not None:
             self.last[script.name] = typed

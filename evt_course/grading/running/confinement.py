@@ -5,6 +5,7 @@ process and signals no other. `linux.py` and `macos.py` say so to the system, an
 proves that it worked.
 """
 
+import mimetypes
 import os
 import site
 import sys
@@ -18,15 +19,8 @@ import evt_helpers
 from evt_course.material import PACKAGE
 
 SYSTEM = [
-    *(
-        "/lib",
-        "/lib64",
-        "/usr/lib",
-        "/usr/lib64",
-        "/usr/local/lib",
-        "/nix/store",
-        "/etc/ld.so.cache",
-    ),
+    *("/lib", "/lib64", "/usr/lib", "/usr/lib64", "/usr/local/lib", "/nix/store"),
+    *("/etc/ld.so.cache", "/proc/cpuinfo", "/proc/meminfo", *mimetypes.knownfiles),
     *("/usr/share/fonts", "/usr/share/zoneinfo", "/etc/localtime", "/dev/urandom"),
     *("/System/Library", "/Library/Fonts", "/opt/homebrew/Cellar", "/usr/local/Cellar"),
 ]

@@ -5,6 +5,7 @@ It receives a step at a time, as JSON, and answers each. `supervisor.py` is the 
 
 import _thread
 import builtins
+import errno
 import faulthandler
 import getpass
 import inspect
@@ -35,6 +36,7 @@ from evt_course.checking import guide
 from evt_course.checking.attempts import Variables, snapshot, wound_back
 from evt_course.checking.grader import Grader
 from evt_course.checking.run_tests import final_mark
+from evt_course.grading.running import stand_ins
 from evt_course.grading.running.confinement import View, confine
 from evt_course.grading.running.handover import last_checked
 from evt_course.grading.running.parts import Shares, shares
@@ -44,6 +46,7 @@ inspect.getmembers(evt_helpers)
 
 MUCH_OUTPUT = 1_000_000  # characters from one step: named in the status
 MOST_OUTPUT = 50_000_000  # the step is stopped
+REFUSALS = (errno.EACCES, errno.EPERM, errno.ENOSYS)
 CHECKED = re.compile(r"""grader\.check\(\s*["'](\w+)""")
 INSTALL = re.compile(r"\b(pip3?|conda|mamba|uv|apt|apt-get)\b.*\b(install|uninstall|add)\b")
 
@@ -68,7 +71,7 @@ class Sink(io.TextIOBase):
 class Shell(InteractiveShell):
     """Jupyter's dialect of Python, with no windows, and no installing on the grader's machine."""
 
-    confined = False  # then no program can start, so a shell command is skipped
+    confined = False  # then no program can start
 
     def ask_exit(self) -> NoReturn:
         raise SystemExit
@@ -79,7 +82,9 @@ class Shell(InteractiveShell):
     showtraceback = showsyntaxerror = showindentationerror = enable_gui = _nothing
 
     def system(self, cmd: str) -> None:
-        if not (self.confined or INSTALL.search(cmd)):
+        if self.confined:
+            stand_ins.shell(self.var_expand(cmd, depth=1))
+        elif not INSTALL.search(cmd):
             self.system_piped(cmd)
 
     def getoutput(self, cmd: str, split: bool = True, depth: int = 0) -> Any:
@@ -93,7 +98,7 @@ def _no_input(*args: Any, **kwargs: Any) -> NoReturn:
     raise Stop("input()")
 
 
-def _fault(error: BaseException) -> dict[str, str]:
+def _fault(error: BaseException, confined: bool = False) -> dict[str, str]:
     if isinstance(error, Stop):
         return {"cause": str(error)}
     if isinstance(error, SystemExit):
@@ -103,7 +108,9 @@ def _fault(error: BaseException) -> dict[str, str]:
     text = ""
     with suppress(Exception):
         text = " ".join(str(error)[:2000].split())[:200]
-    return {"cause": "exception", "error": f"{type(error).__name__}: {text}".removesuffix(": ")}
+    refused = confined and isinstance(error, OSError) and error.errno in REFUSALS
+    cause = "confinement" if refused else "exception"
+    return {"cause": cause, "error": f"{type(error).__name__}: {text}".removesuffix(": ")}
 
 
 class Kernel:
@@ -168,7 +175,7 @@ class Kernel:
         if pyplot := sys.modules.get("matplotlib.pyplot"):
             pyplot.close("all")
         error = result.error_before_exec or result.error_in_exec
-        return {} if error is None else _fault(error)
+        return {} if error is None else _fault(error, self.shell.confined)
 
     def run(self, step: dict[str, Any]) -> dict[str, Any]:
         """Run a cell or mark a question, and say how it ended."""
@@ -196,7 +203,8 @@ def serve(grader: Connection, scratch: Path, view: View | None) -> NoReturn:
     (scratch / "work").mkdir()
     os.chdir(scratch / "work")
     os.environ.update(dict.fromkeys(["HOME", "TMPDIR"], str(scratch)))
-    os.environ["IPYTHONDIR"] = str(scratch / "ipython")
+    os.environ.update(IPYTHONDIR=str(scratch / "ipython"), USER="student")
+    sys.path.append(str(scratch / "work"))  # for a module that the notebook writes
     tempfile.tempdir, sys.argv = None, [""]
     multiprocessing.set_start_method(None, force=True)  # as in any other notebook
     for stream in (0, 1, 2):
@@ -207,6 +215,7 @@ def serve(grader: Connection, scratch: Path, view: View | None) -> NoReturn:
         except Exception as error:  # then nothing is run
             grader.send_bytes(json.dumps(_fault(error)).encode())
             os._exit(1)
+        stand_ins.pools_in_a_thread()
     kernel, pid, dumps = Kernel(confined=bool(view)), os.getpid(), json.dumps
     builtins.input = getpass.getpass = _no_input
     random.seed(0)

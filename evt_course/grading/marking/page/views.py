@@ -3,6 +3,8 @@
 from collections import Counter
 from dataclasses import dataclass
 
+from nbformat import NotebookNode
+
 from evt_course.authoring.exercise_set import ExerciseSet, Question
 from evt_course.grading.collecting.extract import digest, own_cells
 from evt_course.grading.collecting.notebook_file import Submission
@@ -109,6 +111,16 @@ def _solution(exercises: ExerciseSet, question: Question) -> list[str]:
     return [c.source for name, c in cells if name == question.name and c.cell_type == "code"]
 
 
+def _work(script: Script, question: Question) -> dict[str, list[NotebookNode]]:
+    """Return the student's cells by question, less those that are shown as the written answer."""
+    work = dict(script.work)
+    if question.written:
+        shown = {cell.source for cell in script.answers[question.name].cells}
+        own = (cell for cell in work.get(question.name, []) if cell.cell_type == "code")
+        work[question.name] = [cell for cell in own if cell.source.strip() not in shown]
+    return {name: cells for name, cells in work.items() if cells}
+
+
 def overview(scripts: list[Script], notices: list[str]) -> str:
     """Return the first page."""
     each = piles(scripts)
@@ -135,6 +147,7 @@ def answer(scripts: list[Script], question: Question, script: Script, notices: l
         | {"answer": answer_id(script, question)},
         typed=typed(script, question),
         standing=standing(script, question),
+        work=_work(script, question),
         solution=_solution(script.exercises, question),
         back=pile.beside(script, -1) or "?",
         onward=pile.beside(script, 1) or onward,
