@@ -4,9 +4,10 @@ import inspect
 import io
 import traceback
 import warnings
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager, redirect_stderr, redirect_stdout, suppress
 from functools import lru_cache
+from types import CodeType
 from typing import Any
 
 from evt_course.checking.answers import StudentFunction, Unanswered, Wrong, detached, is_blank
@@ -33,11 +34,16 @@ def _silence() -> Iterator[None]:
 
 
 @lru_cache(maxsize=64)
+def _compiled(public: str, file: str) -> CodeType:
+    """Compile public tests once, though each personal case has hidden tests of its own."""
+    return compile(public, file, "exec")
+
+
+@lru_cache(maxsize=64)
 def load_tests(question: str, public: str, hidden: str = "") -> list[Callable[..., None]]:
     """Return the public tests, or the hidden ones if given. They share no name with a student."""
     scope: dict[str, Any] = {"__name__": "checks"}
-    file = f"{TEST_FILE}{question}>"
-    exec(compile(public, file, "exec"), scope)
+    exec(_compiled(public, f"{TEST_FILE}{question}>"), scope)
     if hidden:
         scope = {name: value for name, value in scope.items() if not name.startswith("test_")}
         exec(compile(hidden, f"{TEST_FILE}{question}, hidden>", "exec"), scope)
@@ -45,8 +51,14 @@ def load_tests(question: str, public: str, hidden: str = "") -> list[Callable[..
 
 
 def answer_names(tests: list[Callable[..., None]]) -> list[str]:
-    """Return the student's variables that these tests ask for."""
-    return list(dict.fromkeys(n for test in tests for n in inspect.signature(test).parameters))
+    """Return the student's variables that these tests ask for as answers."""
+    return list(dict.fromkeys(n for test in tests for n in inspect.getfullargspec(test).args))
+
+
+def context(names: Iterable[str], variables: Mapping[str, Any]) -> dict[str, Any]:
+    """Return the other answers that a test consults, by keyword. A blank one is None."""
+    values = {name: variables.get(name) for name in names}
+    return {name: None if is_blank(v) else detached(v) for name, v in values.items()}
 
 
 def _run(tests: list[Callable[..., None]], variables: Mapping[str, Any]) -> None:
@@ -55,7 +67,8 @@ def _run(tests: list[Callable[..., None]], variables: Mapping[str, Any]) -> None
     for test in tests:
         answers = {name: variables[name] for name in answer_names([test])}
         test(
-            **{n: StudentFunction(n, v) if callable(v) else detached(v) for n, v in answers.items()}
+            *(StudentFunction(n, v) if callable(v) else detached(v) for n, v in answers.items()),
+            **context(inspect.getfullargspec(test).kwonlyargs, variables),
         )
 
 

@@ -4,12 +4,14 @@ import numpy as np
 import pytest
 from classroom import SET, Classroom, solved
 
+from evt_course.checking.run_tests import asked_for, mark
 from evt_course.grading.running.parts import shares
 
 HEAD = "from evt_course.checks import expect, require\n"
 APART = HEAD + "def test_a(a, b):\n    expect(a, 1)\n    expect(b, 2)\n"
 TOGETHER = HEAD + "def test_a(a, b):\n    expect((a, b), (1, 2))\n"
 FOLLOWING = HEAD + "def test_a(a, b):\n    expect(a, 1)\n    expect(b, 2 * a)\n"
+CONSULTING = HEAD + "def test_a(a, *, b):\n    expect(a, 1 if b is None else 2 * b)\n"
 KEYED = HEAD + "def test_a(a):\n    expect(a, {'x': 1, 'y': 2, 'z': 3, 'w': 4})\n"
 
 
@@ -24,11 +26,21 @@ KEYED = HEAD + "def test_a(a):\n    expect(a, {'x': 1, 'y': 2, 'z': 3, 'w': 4})\
         (FOLLOWING, {"a": 3, "b": 6}, {"a": 0, "b": 1}),
         (FOLLOWING, {"a": ..., "b": 6}, {"a": 0, "b": 0}),
         (KEYED, {"a": {"x": 1, "y": 2, "z": 3, "w": 0}}, {"a": 0.75}),
+        (CONSULTING, {"a": 6, "b": 3}, {"a": 1}),
+        (CONSULTING, {"a": 1, "b": 3}, {"a": 0}),
+        (CONSULTING, {"a": 1, "b": ...}, {"a": 1}),
         (KEYED, {"a": np.ones(3)}, {"a": 0}),
     ],
 )
 def test_shares(tests, answers, right):
     assert shares("q1", answers, tests) == right
+
+
+def test_what_a_test_consults_is_no_answer():
+    assert asked_for("q1", CONSULTING) == ["a"]
+    assert mark("q1", {"a": 1}, CONSULTING).passed
+    assert mark("q1", {"a": 1, "b": 3}, CONSULTING).status == "failed"
+    assert mark("q1", {"b": 3}, CONSULTING).status == "unanswered"
 
 
 @pytest.mark.parametrize("question", SET.autograded, ids=lambda question: question.name)

@@ -2,6 +2,7 @@
 
 A part is an answer variable. A check belongs to the variables from which its first argument is
 made. So a value that the tests work out from the student's own earlier choice keeps its marks.
+What a test only consults, by keyword, is no part.
 """
 
 import ast
@@ -12,7 +13,7 @@ from contextlib import redirect_stdout
 from typing import Any
 
 from evt_course.checking.answers import StudentFunction, detached, is_blank
-from evt_course.checking.run_tests import load_tests
+from evt_course.checking.run_tests import context, load_tests
 from evt_course.checks import expect
 
 CHECKS = ("expect", "expect_choice", "require")
@@ -84,7 +85,8 @@ class _Tally:
 
     def run(self, test: ast.FunctionDef, shared: dict[str, Any]) -> None:
         """Run a test a statement at a time."""
-        made, scope = {arg.arg: {arg.arg} for arg in test.args.args}, dict(shared)
+        made = {arg.arg: {arg.arg} for arg in test.args.args}
+        scope = shared | context((arg.arg for arg in test.args.kwonlyargs), self.variables)
         for name in made:
             value = self.variables.get(name)
             self.shares.setdefault(name, 1)
