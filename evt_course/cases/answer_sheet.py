@@ -64,7 +64,7 @@ def _ranges(samples: list[np.ndarray], kind: Kind) -> Sheet | None:
     return {
         "xi": [min(shapes) - 0.12, max(shapes) + 0.12],
         "var": [min(figures) / margin, max(figures) * margin],
-        "width": [width / 2, 4 * honest],  # a low threshold can soundly give 0.55 of the width
+        "width": [width / 2, 4 * honest],  # the first says how precise a VaR can be
     }
 
 
@@ -97,16 +97,16 @@ def described(sheet: Sheet) -> str:
     spans = {name: f"{low:.4g} to {high:.4g}" for name, (low, high) in sheet["accepted"].items()}
     regime = f"before day {truth['change']}, losses were {truth['before']:.2f} times today's"
     clustering = f"θ = {truth['theta']:.2f}" if truth["theta"] < 1 else "none, θ = 1"
-    more = ", or more if one end lies far out" if truth["theta"] < 1 or truth["change"] else ""
     lines = [
         f"Errors: {ERRORS[truth['error']].format(truth['bad_days'])}",
         f"Change of regime: {regime if truth['change'] else 'none'} (accepted: {spans['start']})",
         f"Clustering: {clustering} (accepted: {spans['theta']})",
         f"Tail: {'heavy' if truth['xi'] > 0 else 'light'}, ξ = {truth['xi']:.2f} "
-        f"(accepted: {spans['xi']})",
+        f"(near enough: {spans['xi']})",
         f"Threshold: the GPD is exact for the top {truth['rate']:.0%} "
         f"(accepted: {spans['threshold']})",
-        f"{LEVEL:.1%} VaR: {truth['var']:.4g} (accepted: {spans['var']})",
-        f"Width of its interval, over the VaR (accepted: {spans['width']}{more})",
+        f"{LEVEL:.1%} VaR: {truth['var']:.4g} (near enough: {spans['var']})",
+        "ξ, the VaR and its interval must also agree with a sound fit to the sample that was "
+        "handed in. If that sample is sound, its fit at the given threshold counts in any case",
     ]
     return "\n".join(f"- {line}" for line in lines)

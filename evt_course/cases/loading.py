@@ -1,7 +1,6 @@
 """How a notebook gets its case: a practice case by number, or the data that it carries."""
 
 import base64
-import textwrap
 import zlib
 
 import numpy as np
@@ -18,10 +17,11 @@ def pack(losses: pd.Series) -> str:
     """Write losses as lines of text, for `own_case`."""
     whole = np.round(losses.to_numpy() * 10**DECIMALS).astype("<i4")
     text = base64.b64encode(zlib.compress(whole.tobytes())).decode()
-    return "\n".join(textwrap.wrap(text, 96))
+    return "\n".join(text[at : at + 96] for at in range(0, len(text), 96))
 
 
-def _unpack(packed: str) -> pd.Series:
+def unpack(packed: str) -> pd.Series:
+    """Read what `pack` wrote."""
     try:
         whole = np.frombuffer(zlib.decompress(base64.b64decode(packed)), "<i4")
     except (ValueError, zlib.error) as error:
@@ -38,25 +38,27 @@ def pin(packed: str) -> None:
 def own_case(student: str, packed: str) -> pd.Series:
     """Return the losses that were made for the student with this id. Checks then see only form."""
     CURRENT.personal, CURRENT.sheet = True, None
-    return _unpack(CURRENT.pinned or packed)
+    return unpack(CURRENT.pinned or packed)
 
 
 def practice_case(number: int) -> pd.Series:
     """Return the losses of a practice case. Each whole number gives another."""
     if CURRENT.pinned:
-        return _unpack(CURRENT.pinned)
+        return unpack(CURRENT.pinned)
     if not isinstance(number, int | np.integer):
         raise CourseError(f"A practice case has a whole number, such as 7, and not {number!r}.")
     seed = f"practice {number}"
     sheet = answer_sheet(seed)
+    losses = simulate(seed, sheet["draw"])[0]
+    sheet["losses"] = pack(losses)
     if CURRENT.sheet not in (None, sheet):
         forget()
     CURRENT.sheet = None if CURRENT.personal else sheet
-    return simulate(seed, sheet["draw"])[0]
+    return losses
 
 
 def practice_sheet() -> Sheet | None:
-    """Return the answer sheet of the practice case that was loaded last, if one was."""
+    """Return the answer sheet of the practice case loaded last, with its packed "losses"."""
     return CURRENT.sheet
 
 

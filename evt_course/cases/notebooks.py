@@ -74,9 +74,10 @@ def personal_notebook(exercises: ExerciseSet, student: Student, losses: pd.Serie
 def personal_set(exercises: ExerciseSet, losses: pd.Series, sheet: Sheet) -> ExerciseSet:
     """Return the set with these data pinned in its opening code, and the sheet in its hidden tests.
 
-    So the truth reaches a kernel only after the last of the student's cells has run.
+    The sheet holds the losses too, so the hidden tests can judge in any process.
     """
-    pin = f"from evt_course.cases.loading import pin\npin({pack(losses)!r})\ndel pin"
+    sheet = sheet | {"losses": pack(losses)}
+    pin = f"from evt_course.cases.loading import pin\npin({sheet['losses']!r})\ndel pin"
     cells = exercises.student.cells
     cells = [cells[0], NotebookNode(cell_type="code", source=pin, metadata={}), *cells[1:]]
     questions = [

@@ -9,8 +9,9 @@
 # be there, or none, so you must diagnose before you compute.
 #
 # The route is that of [lesson 16](../notebooks/16_your_own_data.ipynb), with the tools of lessons 05, 07 and
-# 09. Allow about two hours. No method is prescribed: each number is judged against the range that sound
-# analyses of the same data give. The losses are simulated, and `losses` is a Series whose days run from 0 to 5999.
+# 09. Allow about two hours. No method is prescribed: ξ, the VaR and its interval are judged against what the course's
+# estimators give on your own sample, at your threshold or another sound one. Two significant figures are enough.
+# The losses are simulated, and `losses` is a Series whose days run from 0 to 5999.
 #
 # Work in this notebook: you do not need lesson 16's template. The signs are already right, with a gain as a
 # negative loss.
@@ -40,12 +41,18 @@ losses = cases.practice_case(13)
 from numbers import Real
 
 import numpy as np
-from evt_course.cases import practice_sheet
-from evt_course.checks import require
+from evt_course.cases import findings, own_sample, practice_sheet
+from evt_course.cases.references import analysis
+from evt_course.checks import expect, require
+
+OTHER_LOSSES = (
+    "That is what a fit gives with an error or an old regime still in the losses, or with the gains made positive. "
+    "Fit today's clean losses, with their signs."
+)
 
 
 def is_number(value):
-    return isinstance(value, Real) and not isinstance(value, bool) and bool(np.isfinite(value))
+    return isinstance(value, Real) and not isinstance(value, bool) and bool(abs(value) < 1e100)
 
 
 def numbers_in(values):
@@ -65,17 +72,17 @@ def within(value, ends, below, above):
     require(value <= ends[1], above)
 
 
-def on_practice(judge, value):
+def on_practice(judge, *values):
     if sheet := practice_sheet():
-        judge(sheet, value)
+        judge(sheet, *values)
 
 
 # %% tags=["hidden"]
 SHEET = None  # `grade --key` puts each student's own here
 
 
-def on_any(judge, value):
-    judge(SHEET or practice_sheet(), value)
+def on_any(judge, *values):
+    judge(SHEET or practice_sheet(), *values)
 
 
 # %% [markdown] question="q1" points=3
@@ -143,7 +150,7 @@ def judge_days(sheet, bad_days):
 def test_days(bad_days):
     days = numbers_in(bad_days)
     require(
-        days is not None and all(day in range(6000) for day in days),
+        days is not None and all(0 <= day < 6000 and day % 1 == 0 for day in days),
         "Give a list of days, such as `[17, 230]`, and not their losses or a mask of True and False. "
         "For none, give `[]`.",
     )
@@ -185,8 +192,12 @@ bad_days = losses.idxmax()
 # If the desk changed its size, it did so once, and at a stroke. Put in `start` the first day of today's regime, or 0
 # if nothing changed. If you see a change, cut a little late: up to 300 days late is accepted, but only 50 early.
 #
-# Then make `sample`, the losses from `start` on without the bad days, and use it from here on. To see a change,
-# plot the cleaned losses, and watch the width of the band of ordinary days. A storm passes, but a change of size
+# Then make `sample`, the losses from `start` on without the bad days, and use it from here on. You may use lesson
+# 16's repairs instead: correct or fill a bad day, and keep the earlier losses, in order and multiplied by one factor
+# that brings them to today's size. `start` still marks the change. Leave out any days whose regime is in doubt, since a
+# few that are scaled wrongly can take over the tail.
+#
+# To see a change, plot the cleaned losses, and watch the width of the band of ordinary days. A storm passes, but a change of size
 # lasts to the end. The hints show how to find its day.
 
 # %%
@@ -234,8 +245,7 @@ sample = losses.drop(bad_days).loc[start:]  # SOLUTION
 
 
 # %% tags=["test"]
-def judge_regime(sheet, answers):
-    start, sample = answers
+def judge_start(sheet, start):
     within(
         start,
         sheet["accepted"]["start"],
@@ -243,38 +253,48 @@ def judge_regime(sheet, answers):
         "That throws away days of today's regime. Is there a step there that lasts to the end? "
         "With no such step, keep every day.",
     )
+
+
+def judge_sample(sheet, sample, start):
+    judge_start(sheet, start)
+    right_length = abs(len(sample) - (6000 - start)) < own_sample.LEEWAY
+    is_cut = right_length and not own_sample.opens_too_early(sheet, sample)
     require(
-        abs(len(sample) - (6000 - start)) < 50,
-        "`start` is right, but `sample` should hold the days from `start` to the end.",
+        is_cut or own_sample.is_rescaled(sheet, sample),
+        "`start` is right, but `sample` should hold the days from `start` to the end. "
+        "Earlier days may stay only if they are rescaled to today's size.",
     )
 
 
-def judge_cleaning(sheet, answers):
-    start, sample = answers
+def judge_cleaning(sheet, sample):
     require(
-        not np.isnan(np.asarray(sample, dtype=float)).any(),
-        "`sample` holds NaN, which the fits refuse. Drop the bad days, and do not blank them.",
-    )
-    require(
-        len(sample) <= 6000 - int(start) - len(sheet["truth"]["bad_days"]),
-        "`sample` still holds a bad day, or one before `start`. Drop them by their labels.",
+        not own_sample.holds_an_error(sheet, sample),
+        "`sample` still holds a bad day. Drop each by its label, or correct it.",
     )
 
 
-def test_start(start, sample):
+def test_start(start):
     require(is_number(start) and 0 <= start < 6000, "Give one day, from 0 to 5999.")
+    on_practice(judge_start, start)
+
+
+def test_sample(sample, *, start):
     require(np.size(sample) > 1, "`sample` should be a Series or an array of losses.")
     require(
         np.any(np.asarray(sample) < 0),
         "`sample` has no gains in it. Keep every day, with its sign: a VaR counts them all.",
     )
-    on_practice(judge_regime, (start, sample))
-    on_practice(judge_cleaning, (start, sample))  # not graded, since question 1 marks the bad days
+    on_practice(judge_sample, sample, start)
+    on_practice(judge_cleaning, sample)  # not graded, since question 1 marks the bad days
 
 
 # %% tags=["hidden"]
-def test_own_start(start, sample):
-    on_any(judge_regime, (start, sample))
+def test_own_start(start):
+    on_any(judge_start, start)
+
+
+def test_own_sample(sample, *, start):
+    on_any(judge_sample, sample, start)
 
 
 # %% mistake="an earlier regime"
@@ -305,8 +325,19 @@ sample = sample.abs()
 # %% mistake="no gains"
 sample = sample[sample > 0]
 
-# %% mistake="holds NaN"
+# %% tags=["right"]
 sample = losses.mask(losses > 2000).loc[start:]
+
+# %% tags=["right"]
+sample = losses.mask(losses > 2000, losses / 100).loc[start:]
+
+# %% tags=["right"]
+earlier, later = clean.loc[:2500], clean.loc[start:]
+sample = np.r_[earlier * later.abs().median() / earlier.abs().median(), later]
+
+# %% mistake="rescaled to today's size"
+earlier, later = clean.loc[:2500], clean.loc[start:]
+sample = np.r_[earlier, later * earlier.abs().median() / later.abs().median()]
 
 # %% mistake="array of losses"
 sample = len(sample)
@@ -385,7 +416,7 @@ theta = evt.extremal_index(sample, sample.quantile(0.97), method="runs", run=3)
 # %% [markdown] question="q4" points=2
 # ## Where does the tail begin, and what is its shape?
 #
-# Choose a `threshold`, in thousands of euros, and put your estimate of $\xi$ in `xi`. At least 50 losses of your
+# Choose a `threshold`, in thousands of euros, and put your estimate of $\xi$ there in `xi`. At least 50 losses of your
 # sample should lie above the threshold, and at most a fifth of them.
 
 # %%
@@ -424,43 +455,51 @@ fit  # SOLUTION NO PROMPT  # noqa: B018
 
 
 # %% tags=["test"]
-def judge_threshold(sheet, threshold):
+def judge_threshold(sheet, threshold, *work):
     within(
         threshold,
-        sheet["accepted"]["threshold"],
+        analysis(sheet, *work).sound_thresholds,
         "That threshold is in the body of today's losses: keep at most a fifth of them. "
         "It should be a loss, and not a quantile's level.",
         "That threshold leaves too few of today's losses to fit. Keep at least 50.",
     )
 
 
-def judge_xi(sheet, xi):
+def judge_xi(sheet, xi, *work):
     low, high = sheet["accepted"]["xi"]
+    found = findings.shape_finding(analysis(sheet, *work), xi)
     require(
-        low <= xi <= high or not low <= -xi <= high,
+        found == "sound" or not low <= -xi <= high,
         "Check the sign of ξ, and where it came from. Hill's estimate is positive for any tail, "
         "and the `c` of SciPy's `genextreme` is minus ξ.",
     )
-    within(
-        xi,
-        sheet["accepted"]["xi"],
-        "That ξ is too low. Check your threshold, and that you kept the true large losses. Is it ξ, and not α?",
-        "That ξ is too high. An error or an old regime in the sample does this. So does giving α or the scale, "
-        "or using Hill's estimator on a light tail.",
+    too_low = (
+        "That ξ is too low for your sample. Did you keep the true large losses? Is it ξ, and not α?"
     )
+    too_high = (
+        "That ξ is too high for your sample. An error or an old regime in the fit does this. So does giving α or "
+        "the scale, or using Hill's estimator on a light tail."
+    )
+    expect(found, "sound", mistakes=[("low", too_low), ("high", too_high)], otherwise=OTHER_LOSSES)
 
 
-def test_tail(threshold, xi):
+def test_threshold(threshold, *, bad_days, sample):
     number(threshold)
+    on_practice(judge_threshold, threshold, bad_days, sample, threshold)
+
+
+def test_xi(xi, *, bad_days, sample, threshold):
     number(xi)
-    on_practice(judge_threshold, threshold)
-    on_practice(judge_xi, xi)
+    on_practice(judge_xi, xi, bad_days, sample, threshold)
 
 
 # %% tags=["hidden"]
-def test_own_tail(threshold, xi):
-    on_any(judge_threshold, threshold)
-    on_any(judge_xi, xi)
+def test_own_threshold(threshold, *, bad_days, sample):
+    on_any(judge_threshold, threshold, bad_days, sample, threshold)
+
+
+def test_own_xi(xi, *, bad_days, sample, threshold):
+    on_any(judge_xi, xi, bad_days, sample, threshold)
 
 
 # %% mistake="in the body"
@@ -477,6 +516,9 @@ xi = 0  # an exponential tail
 
 # %% mistake="too high"
 xi = 1 / xi
+
+# %% mistake="an error or an old regime still"
+xi = evt.fit_gpd(clean, threshold).xi
 
 # %% mistake="or the scale"
 xi = fit.scale
@@ -588,38 +630,63 @@ for name, days in [("The sample", sample), ("With the old regime", clean), ("As 
 # ```
 
 # %% [markdown] tags=["passed"]
-# If the desk stays as it is, about one day in four years will be worse than this. Sound figures cover a wide range,
-# so a pass does not prove that you fitted the clean `sample`. Check that you did.
+# If the desk stays as it is, about one day in four years will be worse than this. Other sound fits give other figures,
+# and the next question asks how far off yours may be.
 
 
 # %% tags=["test"]
-def judge_var(sheet, var):
+def judge_var(sheet, var, *work):
     low, high = sheet["accepted"]["var"]
     require(not low <= var / 1000 <= high, "That is in euros. Give thousands, as `losses` does.")
-    within(
-        var,
-        sheet["accepted"]["var"],
-        "That VaR is too low. Check the level, the model, and that a smaller regime is not mixed in.",
-        "That VaR is too high. Check the level. Is an error or a larger regime still in the sample? "
-        "Did the fit see every day?",
-    )
+    mistakes = {
+        "shortfall": "That is the expected shortfall, the mean loss beyond the VaR.",
+        "no threshold": "That is a quantile of the excess. Add the threshold back.",
+        "no rate": "That fit saw only the exceedances. Give it every day, so that it knows how rare they are.",
+        "sample quantile": "That is the sample's own quantile, which rests on a handful of days. Ask a fitted tail.",
+        "low": "That VaR is too low. Check the level, the model, and that a smaller regime is not mixed in.",
+        "high": "That VaR is too high. Check the level. Is an error or a larger regime still in the sample?",
+    }
+    found = findings.var_finding(analysis(sheet, *work), var)
+    expect(found, "sound", mistakes=mistakes.items(), otherwise=OTHER_LOSSES)
 
 
-def test_var(var):
+def test_var(var, *, bad_days, sample, threshold):
     require(is_number(var) and var > 0, "A VaR is one positive number.")
-    on_practice(judge_var, var)
+    on_practice(judge_var, var, bad_days, sample, threshold)
 
 
 # %% tags=["hidden"]
-def test_own_var(var):
-    on_any(judge_var, var)
+def test_own_var(var, *, bad_days, sample, threshold):
+    on_any(judge_var, var, bad_days, sample, threshold)
 
 
 # %% mistake="too low"
 var = evt.fit_normal(sample).value_at_risk(0.999)
 
 # %% mistake="too high"
-var = evt.fit_gpd(losses, quantile=0.92).value_at_risk(0.999)
+var = fit.value_at_risk(0.9999)
+
+# %% mistake="an old regime still"
+var = evt.fit_gpd(clean, threshold).value_at_risk(0.999)
+
+# %% mistake="the expected shortfall"
+var = fit.expected_shortfall(0.999)
+
+# %% mistake="Add the threshold back"
+var = fit.scale / xi * ((fit.rate / 0.001) ** xi - 1)
+
+# %% mistake="only the exceedances"
+var = evt.fit_gpd(sample[sample > threshold], threshold).value_at_risk(0.999)
+
+# %% mistake="a handful of days"
+sample = sample.loc[4000:]  # on the whole sample, it happens to agree with the fit
+var = sample.quantile(0.999)
+
+# %% tags=["right"]
+var = round(var, -1)
+
+# %% tags=["right"]
+var = fit.posterior().value_at_risk(0.999)
 
 # %% mistake="positive"
 var = -var
@@ -634,7 +701,7 @@ var = 1000 * var
 # ## How sure are you?
 #
 # Put a 95% interval for that VaR in `var_interval`, as a pair `(low, high)`. Choose a method that suits what you found.
-# The check sees only the interval's place and width. Its method is marked in question 8.
+# The check accepts the 95% interval of any method in the course. Whether it suits the data is marked in question 8.
 
 # %%
 var_interval = fit.interval("value_at_risk", 0.999)  # SOLUTION
@@ -669,48 +736,42 @@ for name, (low, high) in [
 # ```
 
 # %% [markdown] tags=["passed"]
-# The interval lies in a plausible place and has a plausible width. Whether its method suits the data is for you to
+# A sound method gives much this interval on your sample. Whether that method suits the data is for you to
 # argue below.
 
 
 # %% tags=["test"]
-def judge_interval(sheet, var_interval):
-    (low, high), accepted, truth = var_interval, sheet["accepted"], sheet["truth"]
-    (least, most), (narrowest, widest) = accepted["var"], accepted["width"]
-    middle = np.sqrt(max(low, 0) * high)
+def judge_interval(sheet, var_interval, var, *work):
+    (low, high), (least, most) = numbers_in(var_interval), sheet["accepted"]["var"]
     require(
-        low <= most or not least / 2 <= middle / 1000 <= 2 * most,
+        low <= most or not least / 2 <= np.sqrt(low * high) / 1000 <= 2 * most,
         "That interval is in euros. Give thousands, as `losses` does.",
     )
-    require(
-        low <= most and high >= least,
-        "That interval holds no sound estimate of the VaR. Is it for the same level and sample?",
+    mistakes = {
+        "misplaced": "That interval holds no sound estimate of the VaR. Is it for the same level and sample?",
+        "confidence": "That is the right method at a lower confidence. Ask for 95%.",
+        "narrow": "That interval is too narrow for 95%. Is it one standard error each way, or for a lower confidence?",
+        "wide": "That interval is far wider than the data call for. Is the sample clean, and the threshold too high?",
+        "invented": "No method gives those ends on your sample. Take them from a fit to it, and not from a rule of thumb.",
+    }
+    found = findings.interval_finding(
+        analysis(sheet, *work), low, high, var if is_number(var) else np.nan
     )
-    # Bunches, or a few days of a larger regime, can send one end far out: the profile's upper end,
-    # or the lower end of an interval that is symmetric about a sound figure.
-    lopsided = low >= least / 2 or (least <= (low + high) / 2 <= most and low > -most)
-    if lopsided and (truth["theta"] < 1 or truth["change"]):
-        widest = np.inf
-    within(
-        (high - low) / middle if middle else np.inf,
-        (narrowest, widest),
-        "That interval is too narrow for 95%. Is it one standard error each way, or for a lower confidence?",
-        "That interval is far wider than the data call for. Is the sample clean, and the threshold too high?",
-    )
+    expect(found, "sound", mistakes=mistakes.items())
 
 
-def test_interval(var_interval):
+def test_interval(var_interval, *, var, bad_days, sample, threshold):
     ends = numbers_in(var_interval) or []
     require(
         len(ends) == 2 and abs(ends[0]) < ends[1],
         "Give two finite numbers, the lower first. A loss is positive.",
     )
-    on_practice(judge_interval, var_interval)
+    on_practice(judge_interval, var_interval, var, bad_days, sample, threshold)
 
 
 # %% tags=["hidden"]
-def test_own_interval(var_interval):
-    on_any(judge_interval, var_interval)
+def test_own_interval(var_interval, *, var, bad_days, sample, threshold):
+    on_any(judge_interval, var_interval, var, bad_days, sample, threshold)
 
 
 # %% mistake="no sound estimate"
@@ -721,6 +782,13 @@ var_interval = (0.95 * var, 1.05 * var)
 
 # %% mistake="in euros"
 var_interval = [1000 * end for end in var_interval]
+
+# %% mistake="Ask for 95%"
+sample = sample.sample(frac=1, random_state=0)  # with bunches, 80% is as wide as the textbook's 95%
+var_interval = evt.fit_gpd(sample, threshold).interval("value_at_risk", 0.999, confidence=0.8)
+
+# %% mistake="a rule of thumb"
+var_interval = (0.2 * var, 1.1 * var)
 
 # %% mistake="far wider"
 var_interval = (1, 10_000)

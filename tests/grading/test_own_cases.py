@@ -100,7 +100,7 @@ def test_cases_differ_in_kind():
 @given(st.text(), st.integers(0, 99))
 def test_a_notebook_carries_its_data_exactly(seed, draw):
     losses = simulate(ascii(seed), draw)[0]
-    assert loading._unpack(loading.pack(losses)).equals(losses)
+    assert loading.unpack(loading.pack(losses)).equals(losses)
 
 
 @pytest.mark.parametrize("route", FAIR["ROUTES"])
