@@ -287,7 +287,7 @@ def main() -> None:
     for name, rows in verdicts.items():
         material, exact, rounded = np.transpose(rows)
         print(
-            f"{name:42} {exact.sum():4} of {len(each):<4} {exact[material].sum():4} of "
+            f"{name:42} {exact.sum():4} of {len(rows):<4} {exact[material].sum():4} of "
             f"{material.sum():<4} {rounded[material].sum():4}"
         )
 

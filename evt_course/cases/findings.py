@@ -20,7 +20,7 @@ XI_SLACK = 0.03
 VAR_SLACK = 0.02  # as a share of the VaR
 # An end of an interval may miss by these shares of its distance from the estimate.
 OWN_SLACK, OTHER_SLACK = 0.15, 0.3
-EXACT = 1e-5  # so close, a sound answer all but never meets a mistake by chance
+EXACT = 1e-8  # so close, a sound answer all but never meets a mistake by chance
 
 
 def _rounding(value: float) -> float:

@@ -18,7 +18,7 @@ from evt_course.cases.loading import unpack
 from evt_course.cases.own_sample import LEEWAY, is_genuine, rescaled_days, values_of
 from evt_course.cases.simulate import DAYS, LEVEL
 
-COUNTS = (200, 100, 400, 50, 140, 280, 70, 560, 800)  # exceedances, at the usual thresholds
+COUNTS = (200, 100, 400, 50, 140, 280, 70, 560, 800, 1150)  # exceedances, at the usual thresholds
 HILL_SHARE = 0.1  # of the sample. Below that threshold, Hill's bias is plain
 BLOCKS = (21, 50, 100, 30, 60, 20, 25, 40, 80)  # days, for a GEV
 RUNS = (1, 3, 5, 10)  # quiet days that end a cluster
@@ -138,7 +138,7 @@ class Analysis:
         yield _interval(self.gpd(u, "lmoments"), block_length=50, **BOOTSTRAP)
         yield _interval(self.posterior(u))
         yield from chain(*map(self._by_hill, self.usual))
-        yield from chain(*map(self._by_likelihood, self.usual[:4]))
+        yield from chain(*map(self._by_likelihood, self.usual))
         yield from chain(*map(self._by_resampling, self.usual[:4]))
         yield from (_interval(fit, theta=self._theta) for fit in islice(self._gevs(), 5))
 
@@ -151,7 +151,7 @@ class Analysis:
         return _each(self._further())
 
     def _misfits(self) -> Iterator[tuple[str, evt.GPDFit]]:
-        """Yield fits to the wrong losses, at the student's threshold and at the same share."""
+        """Yield fits to the wrong losses, at the student's threshold and at the same percentile."""
         truth, share = self.sheet["truth"], self.gpd(self.threshold).rate
         wrong = [("absolute", np.abs(self.sample))]
         if truth["change"]:
@@ -160,7 +160,7 @@ class Analysis:
             wrong += [("uncleaned", self.losses.to_numpy()[-n:]) for n in (DAYS, len(self.given))]
         for name, values in wrong:
             fit = partial(evt.fit_gpd, values, limit=np.inf)
-            fits = _each([partial(fit, self.asked), partial(fit, quantile=1 - share)])
+            fits = _each([partial(fit, self.asked), partial(fit, quantile=round(1 - share, 2))])
             yield from ((name, each) for each in fits)
 
     def wrong_shapes(self) -> Iterator[tuple[str, float]]:
