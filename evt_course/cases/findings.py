@@ -29,6 +29,15 @@ def _rounding(value: float) -> float:
     return 0.05 * 10.0 ** floor(log10(abs(value))) if rounded else 0
 
 
+def _is_exactly(value: float, figure: float) -> bool:
+    return isclose(value, figure, rel_tol=EXACT)
+
+
+def _has_digits_of(value: float, figure: float) -> bool:
+    """Tell whether a value is this figure, whole or rounded to two significant figures or more."""
+    return any(_is_exactly(value, float(f"{figure:.{digits}g}")) for digits in range(2, 11))
+
+
 def _figure(
     value: float,
     slack: float,
@@ -38,10 +47,12 @@ def _figure(
     own: Callable[[], Iterable[float]],
     wrong: Iterable[tuple[str, float]],
     others: Iterable[float],
+    repeats: Callable[[float, float], bool],
 ) -> str:
     """Judge one number. Only a complete sample's own fits can overrule the `accepted` range.
 
-    A mistake matters if it moves the first of the `own` figures by more than `material`.
+    `repeats` tells whether the value is a mistake's figure. That matters if it moves the first
+    of the `own` figures by more than `material`.
     """
     close, slack = min(slack, material) + _rounding(value), slack + _rounding(value)
 
@@ -58,7 +69,7 @@ def _figure(
         return SOUND
     mistake, nearest = min(wrong, key=lambda each: abs(value - each[1]), default=("", np.inf))
     error = value - next(iter(own()))
-    mistaken = isclose(value, nearest, rel_tol=EXACT) and abs(error) > material
+    mistaken = repeats(value, nearest) and abs(error) > material
     if near_truth and not mistaken and among(chain(own(), others)):
         return SOUND
     if abs(value - nearest) <= slack / 4 + _rounding(value):
@@ -69,7 +80,8 @@ def _figure(
 @lru_cache(maxsize=4)
 def shape_finding(work: Analysis, xi: float) -> str:
     """Return "sound", "low", "high", or the name of the mistake that gives this ξ."""
-    references = work.own_shapes, work.wrong_shapes(), work.other_shapes()
+    # A rounded ξ too often meets a mistake's by chance.
+    references = work.own_shapes, work.wrong_shapes(), work.other_shapes(), _is_exactly
     return _figure(
         xi, XI_SLACK, 2 * XI_SLACK, work.sheet["accepted"]["xi"], work.complete, *references
     )
@@ -78,7 +90,7 @@ def shape_finding(work: Analysis, xi: float) -> str:
 @lru_cache(maxsize=4)
 def var_finding(work: Analysis, var: float) -> str:
     """Return "sound", "low", "high", or the name of the mistake that gives this VaR."""
-    references = work.own_vars, work.wrong_vars(), work.other_vars()
+    references = work.own_vars, work.wrong_vars(), work.other_vars(), _has_digits_of
     accepted = work.sheet["accepted"]
     half_an_error = var * accepted["width"][0] / 4  # that width is about two standard errors
     return _figure(var, VAR_SLACK * var, half_an_error, accepted["var"], work.complete, *references)
@@ -114,7 +126,7 @@ def interval_finding(work: Analysis, low: float, high: float, var: float) -> str
         own.append(interval)
     widths = [interval.high - interval.low for interval in own]
     narrow, wide = high - low < min(widths), high - low > max(widths)
-    if not wide and np.allclose(ends, [*work.at_80_percent()], rtol=EXACT):
+    if not wide and all(map(_has_digits_of, ends, work.at_80_percent())):
         return "confidence"
     others = [] if _is_rule_of_thumb(ends, var) else chain(own, work.other_intervals())
     if any(_agrees(ends, interval, OTHER_SLACK) for interval in others):

@@ -20,7 +20,8 @@ ABOUT = """\
 **This case was made for {who}.** Nobody else has these losses, and a classmate's troubles may not \
 be yours. Put this file in your workbook's `exercises` folder. The folded cell below holds the \
 data: run it, and leave it as it is. Here the checks look only at the *form* of an answer, so a \
-pass does not mean that you are right. For checks that do say so, work the practice case first."""
+pass does not mean that you are right. The last value that you check is the one that is marked. \
+For checks that say whether you are right, work the practice case first."""
 DATA = '''\
 # Your data. Run this cell, and do not change it.
 from evt_course import cases

@@ -80,10 +80,12 @@ def test_a_sample_of_both_regimes_is_refused_and_a_sound_fit_still_counts(number
         assert failed(case, plain(sound | {"sample": mixed})) == ["q2"]
 
 
-def test_wrong_methods_fail():
+@pytest.mark.parametrize("digits", [17, 3])
+def test_wrong_methods_fail(digits):
     case, losses, sound = worked(HEAVY_SLIP)
+    rounded = np.vectorize(lambda value: float(f"{value:.{digits}g}"))
     right = {
-        name: accepts(case, sound | {answer: value}, answer)
+        name: accepts(case, sound | {answer: rounded(value)[()]}, answer)
         for name, answer, value in FAIR["mistakes"](losses, sound)
         if answer != "xi" and name != "absolute losses"  # which changes little in a heavy tail
     }
