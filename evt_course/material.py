@@ -1,9 +1,11 @@
 """Where the course material lives, and the error that the command shows without a traceback."""
 
+import json
 import os
 import re
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
 PACKAGE = Path(__file__).resolve().parent
 # A wheel carries the material inside the package; a checkout keeps it beside the package.
@@ -15,6 +17,14 @@ NUMBER = r"(?:\d\d|[A-Z])"  # of a lesson or a set: "03", or "A" for an appendix
 
 class CourseError(Exception):
     """A fault that the user can mend. The message says how."""
+
+
+def read_stored(path: Path, known: int) -> Any:
+    """Read a JSON file that a release has stored, unless its format is later than is known."""
+    stored = json.loads(path.read_bytes())
+    if stored["format"] > known:
+        raise CourseError(f"{path} is from a later release. Upgrade evt-course.")
+    return stored
 
 
 def number_of(path: Path) -> str:

@@ -12,7 +12,7 @@ import pandas as pd
 
 from evt_course.cases.answer_sheet import Sheet, answer_sheet, described
 from evt_course.cases.simulate import DECIMALS, simulate
-from evt_course.material import CourseError
+from evt_course.material import CourseError, read_stored
 from evt_course.students import Student, id_key
 from evt_helpers._core.files import write_text
 
@@ -72,9 +72,7 @@ def read_key(path: Path) -> Key:
     if not path.is_file():
         raise CourseError(f"There is no key at {path}. Give --key the release's key.json.")
     try:
-        stored = json.loads(path.read_bytes())
-        if stored["format"] > FORMAT:
-            raise CourseError(f"{path} is from a later release. Upgrade evt-course.")
+        stored = read_stored(path, FORMAT)
         key = Key(str(stored["secret"]))
         for case in stored["cases"]:
             student = Student(str(case["id"]), str(case["name"]), tuple(case["aliases"]))

@@ -1,5 +1,6 @@
 """Every exercise set marks fairly. Select one with `-k 03`."""
 
+import os
 import re
 import threading
 from functools import cache
@@ -18,6 +19,7 @@ from evt_course.checking.run_tests import asked_for
 from evt_course.checking.saved import identify
 from evt_course.grading.collecting.extract import CodeCell
 from evt_course.grading.running.autograde import autograde
+from evt_course.grading.running.confinement import view_without
 from evt_course.grading.running.supervisor import Limits
 from evt_course.material import ROOT, checks_path, masters, number_of
 
@@ -65,7 +67,8 @@ def test_overwriting_every_answer_at_the_end_costs_nothing(master):
     code = [cell.source for cell in exercises.solution.cells if cell.cell_type == "code"]
     code.append(" = ".join([*names, "np", "stats", "evt", "-1"]))
     cells = [CodeCell(f"cell {number}", source) for number, source in enumerate(code)]
-    outcome = autograde(cells, exercises, Limits(120, 2000), threading.Event())
+    view = None if os.name == "nt" else view_without([])
+    outcome = autograde(cells, exercises, Limits(120, 2000), threading.Event(), view)
     assert names and outcome.faults == []
     assert [name for name, v in outcome.verdicts.items() if v.passed] == [
         question.name for question in exercises.autograded

@@ -7,7 +7,7 @@ from itertools import product
 from pathlib import Path
 
 from evt_course.grading.sheets import Row, Sheet, parse_mark
-from evt_course.material import CourseError
+from evt_course.material import CourseError, read_stored
 from evt_helpers._core.files import write_bytes, write_text
 
 FORMAT = 1  # of typed.json; a release reads every format up to its own
@@ -54,9 +54,7 @@ class Memory:
         if not path.exists():
             return
         try:
-            stored = json.loads(path.read_bytes())
-            if stored["format"] > FORMAT:
-                raise CourseError(f"{path} is from a later release. Upgrade evt-course.")
+            stored = read_stored(path, FORMAT)
             self.rows = [{field: str(row[field]) for field in FIELDS} for row in stored["typed"]]
         except (ValueError, TypeError, LookupError) as error:
             advice = "Delete it: the marks sheet keeps your marks."

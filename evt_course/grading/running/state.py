@@ -8,7 +8,7 @@ from typing import Any
 from evt_course.checking.verdict import Verdict
 from evt_course.grading.running.autograde import Fault, Outcome
 from evt_course.grading.running.supervisor import Limits
-from evt_course.material import CourseError
+from evt_course.material import CourseError, read_stored
 from evt_helpers._core.files import write_text
 
 FORMAT = 1  # a release reads every format up to its own
@@ -36,9 +36,7 @@ class State:
         if not path.exists():
             return
         try:
-            stored = json.loads(path.read_bytes())
-            if stored["format"] > FORMAT:
-                raise CourseError(f"{path} is from a later release. Upgrade evt-course.")
+            stored = read_stored(path, FORMAT)
             self.set_id = set_id or str(stored["set"])
             if stored["set"] != self.set_id:
                 raise CourseError(
