@@ -72,7 +72,6 @@ class Desk:
         self._seen: list[object] = []
         self._events: list[str] = []
         self._copied = -math.inf
-        self.behind = False  # whether the upload lacks something that has been typed
         with self._files.locked():
             if waiting := len(self._open()):
                 raise CourseError(
@@ -91,34 +90,37 @@ class Desk:
         self._book.list_class()
         return self._book.recall_outcomes(Limits(0, 0))
 
+    @contextmanager
+    def _writing(self) -> Iterator[None]:
+        """Note what has been written. If that fails half way, the class is read afresh."""
+        self._seen = []
+        yield
+        self._seen = self._contents()
+
     def _take_in(self) -> None:
         """Take in the files as another hand has left them."""
         self._book.keep_copies()
-        self._book.take_in()
-        told = self._book.notices
-        self._book.take_in()  # what this does not say again has happened once, and stays on show
+        with self._writing():
+            self._book.take_in()
+            told = self._book.notices
+            self._book.take_in()  # what is not said again has happened once, and stays on show
         self._events += [notice for notice in told if notice not in self._book.notices]
-        self._seen = self._contents()
 
     def _save(self, edit: Edit) -> None:
         if time.monotonic() - self._copied > BETWEEN_COPIES:
             self._book.keep_copies()
             self._copied = time.monotonic()
-        self.behind = True
-        self._book.take_in(edit)
-        self._seen = self._contents()
+        with self._writing():
+            self._book.take_in(edit)
 
     @contextmanager
     def _held(self, wait: bool = False) -> Iterator[None]:
         """Hold the files, once whatever another hand has changed in them is taken in."""
         with self._turn, self._files.locked(wait):
             if (now := self._contents()) != self._seen:
-                if (
-                    now[:2] != self._seen[:2]
-                ):  # a run, or an id in the grade sheet, may move scripts
+                if now[:2] != self._seen[:2]:  # a run, or a typed id, may change the class
                     self._open()
                 self._take_in()
-                self.behind = True
             yield
 
     def _told(self) -> list[str]:
@@ -168,10 +170,9 @@ class Desk:
 
     def hand_back(self, wait: bool = False) -> dict[str, Any]:
         """Write the upload and the feedback, and say where they are."""
-        with self._held(wait):
+        with self._held(wait), self._writing():
             book, files = self._book, self._files
             notices = book.hand_back()
-            self._seen, self.behind = self._contents(), False
             named = any(script.student for script in book.scripts)
             upload = files.upload if book.upload else "none, since `grade` was given no --roster"
             feedback = files.feedback if named else files.folder / "feedback"
@@ -187,6 +188,5 @@ def mark(out: Path, browser: bool = True, root: Path = ROOT) -> int:
         if browser:  # in a thread, since a browser in the terminal would block until it closed
             threading.Thread(target=webbrowser.open, args=[server.ticket()], daemon=True).start()
         server.serve_forever()
-    if desk.behind:
-        print(*desk.hand_back(wait=True)["lines"], sep="\n")
+    print(*desk.hand_back(wait=True)["lines"], sep="\n")
     return 0

@@ -9,6 +9,7 @@ import signal
 import subprocess
 import sys
 import threading
+from pathlib import Path
 from types import SimpleNamespace
 
 import psutil
@@ -279,6 +280,22 @@ def test_an_older_copy_is_made_good_while_the_page_is_open(room):
     room.marks.write_bytes(older[0]), room.out.write_bytes(older[1])
     page = desk.page("", "")
     assert "so that is put back" in page and room.grades[ANN]["total"] == "11"
+
+
+def test_a_mark_survives_a_grade_sheet_that_is_held_open(room, monkeypatch):
+    desk, replace = Desk(room.out, room.root), Path.replace
+    enter(desk, ANN, "mark", "1")
+
+    def refuse(draft, target):
+        if target == room.out:
+            raise PermissionError(13, "Access is denied")
+        return replace(draft, target)
+
+    with monkeypatch.context() as patch, pytest.raises(CourseError, match="close it"):
+        patch.setattr(Path, "replace", refuse)
+        enter(desk, ANN, "mark", "2", was="1")
+    desk.hand_back()
+    assert uploaded(room)[0] == "12"
 
 
 def ask(server, method, path, body=None, **headers):
