@@ -25,7 +25,7 @@ pytestmark = pytest.mark.slow
 confining = pytest.mark.skipif(os.name == "nt", reason="Windows has no confinement")
 linux = pytest.mark.skipif(sys.platform != "linux", reason="tries Linux's own calls")
 
-OPENING = "import fcntl, os, resource, shutil, socket, subprocess"
+OPENING = "import ctypes, fcntl, os, resource, shutil, socket, subprocess"
 FORBIDDEN = {
     "the key": "open(f'{CLASS}/key.json').read()",
     "the solutions": "open(f'{ROOT}/solutions/03_peaks_over_threshold.ipynb').read()",
@@ -43,7 +43,7 @@ FORBIDDEN = {
     "a datagram pair": "socket.socketpair(type=socket.SOCK_DGRAM)",
     "a signal": "os.kill(BYSTANDER, 0)",
     "a signal by descriptor": "fcntl.fcntl(os.pipe()[0], fcntl.F_SETOWN, BYSTANDER)",
-    "a handle on a process": "os.pidfd_open(BYSTANDER)",
+    "a handle on a process": "assert ctypes.CDLL(None).syscall(434, BYSTANDER, 0) >= 0",
     "another's limits": "resource.prlimit(BYSTANDER, resource.RLIMIT_CORE, (0, 0))",
     "another's priority": "os.setpriority(os.PRIO_PROCESS, BYSTANDER, 19)",
     "a program": "subprocess.run(['true'])",
