@@ -181,9 +181,9 @@ def test_what_was_saved_on_the_way_to_a_refusal_or_a_blank_does_not_stay(room, p
     assert room.grades[ANN]["total"] == "11.5"
 
 
-def test_keys_typed_ahead_reach_no_other_student(room, page):
+def test_keys_typed_ahead_reach_no_other_student(room, server, page):
     press(page, "Enter", "Alpha")
-    with page.expect_navigation(), Outputs(room.out).locked():  # which makes the page slow
+    with page.expect_navigation(), server.marking._turn:  # which makes the page slow
         page.keyboard.type("1\n2\n")
     expect(page.locator("#saved")).to_contain_text("were ignored")
     expect(page.locator("#mark")).to_be_editable()
