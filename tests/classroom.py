@@ -19,6 +19,7 @@ from evt_course.grading.running.supervisor import Limits
 FIXTURES = Path(__file__).parent / "fixtures"
 STORED = Path(__file__).parent / "released" / "stored"
 SET = read_master(FIXTURES / "99_example.py")
+HERE = ["--unconfined"] * (os.name == "nt")  # what `grade` needs on this system
 ROOMY = Limits(seconds=60, megabytes=2000)
 
 
@@ -77,7 +78,7 @@ class Classroom:
         path.write_bytes(content if isinstance(content, bytes) else dumps(content))
 
     def grade(self, limits=ROOMY, **options):
-        options = {"unconfined": os.name == "nt"} | options
+        options = {"unconfined": bool(HERE)} | options
         return grade(self.inbox, "99", self.out, limits, root=self.root, **options)
 
     @property

@@ -45,7 +45,7 @@ def test_start_leaves_out_the_developers_tools_and_test_does_not(launcher, tmp_p
 @pytest.mark.parametrize(
     ("name", "extra"),
     [("start", ""), ("progress", ""), ("site", "site")]
-    + [(name, "teach") for name in ("release", "grade", "term", "build")],
+    + [(name, "teach") for name in ("release", "grade", "mark", "term", "build")],
 )
 def test_a_command_adds_the_extra_that_it_needs(launcher, tmp_path, name, extra):
     assert "--extra" not in launcher.command_for([name], "uv")  # a students' copy has none

@@ -7,7 +7,7 @@ import sys
 import zipfile
 
 import pytest
-from classroom import read_rows
+from classroom import HERE, read_rows
 from hatchling.builders.wheel import WheelBuilder
 
 from evt_course.authoring.master import read_sets
@@ -47,7 +47,7 @@ def run(site, tmp_path):
 
     def run(command, status=0, code=SCRIPT):
         done = subprocess.run(
-            [sys.executable, "-c", code, *command.split()],
+            [sys.executable, "-c", code, *command.split(), *HERE * command.startswith("grade ")],
             cwd=tmp_path,
             env=os.environ | settings | {"PYTHONUTF8": "1"},
             capture_output=True,

@@ -10,7 +10,7 @@ from copy import deepcopy
 
 import psutil
 import pytest
-from classroom import SET, STORED, Classroom, dumps, solved
+from classroom import HERE, SET, STORED, Classroom, dumps, solved
 
 from evt_course import cli
 from evt_course.authoring import notebook
@@ -250,5 +250,5 @@ def test_an_interrupted_command_keeps_its_work_and_leaves_no_kernel(tmp_path, ca
 def test_a_submission_from_release_1_0_keeps_its_marks(tmp_path):
     """If this fails, a question of set 15 has changed under the students who hold it."""
     out, frozen = tmp_path / "grades.csv", STORED / "15_submission.ipynb"
-    assert cli.main(["grade", str(frozen), "--set", "15", "--out", str(out)]) == 0
+    assert cli.main(["grade", str(frozen), "--set", "15", "--out", str(out), *HERE]) == 0
     assert out.read_text(encoding="utf-8-sig").split()[1] == f"{frozen.name},ok,2,2,3,3,3,3,,16,20"

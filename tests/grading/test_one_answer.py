@@ -1,14 +1,13 @@
 """A personal case earns marks for one answer, which is judged outside the student's interpreter."""
 
 import json
-import os
 import runpy
 
 import nbformat
 import numpy as np
 import pandas as pd
 import pytest
-from classroom import ROOMY, read_rows
+from classroom import HERE, ROOMY, read_rows
 from hypothesis import given
 from hypothesis import strategies as st
 
@@ -86,7 +85,7 @@ def marks(case, tmp_path_factory):
         book = personal_notebook(exercises, ANN, key.losses(ANN))
         book.cells += [new_cell("code", code) for code in ([right, *cells] if cells else [PATCH])]
         nbformat.write(book, folder / f"{name}.ipynb")
-    options = {"key": folder / "key.json", "partial_credit": True, "unconfined": os.name == "nt"}
+    options = {"key": folder / "key.json", "partial_credit": True, "unconfined": bool(HERE)}
     assert grade(folder, "16", folder / "grades.csv", ROOMY, **options) == 0
     return {row["submission"][:-6]: row for row in read_rows(folder / "grades.csv")}
 

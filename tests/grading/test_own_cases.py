@@ -8,7 +8,7 @@ from unittest.mock import patch
 import nbformat
 import numpy as np
 import pytest
-from classroom import ROOMY, SET, read_rows
+from classroom import HERE, ROOMY, SET, read_rows
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from scipy import stats
@@ -180,7 +180,7 @@ def test_grading(released, tmp_path, capsys):
     nbformat.write(answered(di, own), inbox / "deltadi_104_9004_a.ipynb")
     with pytest.raises(CourseError, match="Give --key"):
         grade(inbox, "16", out, ROOMY)
-    assert grade(inbox, "16", out, ROOMY, key=key) == 0
+    assert grade(inbox, "16", out, ROOMY, key=key, unconfined=bool(HERE)) == 0
     first, copied, edited = read_rows(out)
     assert [(r["status"], r["total"]) for r in (first, edited)] == [("ok", "14")] * 2
     assert float(copied["total"]) < 7

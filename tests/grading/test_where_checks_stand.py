@@ -6,7 +6,7 @@ from copy import deepcopy
 
 import nbformat
 import pytest
-from classroom import SET, STORED, Classroom, dumps, read_rows, solved
+from classroom import HERE, SET, STORED, Classroom, dumps, read_rows, solved
 
 from evt_course import cli
 from evt_course.authoring.notebook import new_cell
@@ -130,5 +130,6 @@ def test_a_submission_from_release_1_0_may_reuse_its_names(tmp_path):
     book.cells.append(new_cell("code", "globals().update({n: 0 for n in dir() if n[0] != '_'})"))
     (tmp_path / "old.ipynb").write_bytes(dumps(book))
     out = tmp_path / "grades.csv"
-    assert cli.main(["grade", str(tmp_path / "old.ipynb"), "--set", "15", "--out", str(out)]) == 0
+    words = ["grade", str(tmp_path / "old.ipynb"), "--set", "15", "--out", str(out)]
+    assert cli.main(words + HERE) == 0
     assert [row["total"] for row in read_rows(out)] == ["16"]
