@@ -36,11 +36,11 @@ def _opening(sitting: Sitting, course: CourseMap) -> str:
     return f"*{'An extra. ' * sitting.optional}We estimate {sitting.minutes} minutes.{needs}*"
 
 
-def _onward(sitting: Sitting, course: CourseMap) -> str:
+def onward(after: Step, course: CourseMap) -> str:
     """Lead to the next sitting that is no extra, by way of any set, and offer what is optional."""
     due: list[str] = []
     optional: list[str] = []
-    for step in course.steps[course.steps.index(sitting) + 1 :]:
+    for step in course.steps[course.steps.index(after) + 1 :]:
         (optional if step.optional else due).append(_link(step, step.label))
         if isinstance(step, Sitting) and not step.optional:
             break
@@ -58,5 +58,5 @@ def sitting_notebook(source: Path, course: CourseMap) -> NotebookNode:
     if first.source.partition("\n")[0] != f"# {sitting.label}":
         raise CourseError(f'its first line must be "# {sitting.label}", as in {MAP}')
     opening = notebook.new_cell("markdown", _opening(sitting, course))
-    onward = notebook.new_cell("markdown", _onward(sitting, course))
-    return notebook.assemble([first, opening, *rest, onward])
+    closing = notebook.new_cell("markdown", onward(sitting, course))
+    return notebook.assemble([first, opening, *rest, closing])

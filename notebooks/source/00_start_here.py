@@ -44,8 +44,8 @@
 # %% [markdown]
 # ## Prices, log returns and losses
 #
-# The same mathematics serves for floods, fires and markets. Click on the cell below, and press
-# **Shift+Enter** to run it. It loads 53 years of the S&P 500, a *share index*: a weighted average
+# The same mathematics serves for floods, fires and markets. <span data-page="The code below">Click on the cell below, and press
+# **Shift+Enter** to run it. It</span> loads 53 years of the S&P 500, a *share index*: a weighted average
 # of the share prices of 500 large American companies, taken at the close of each day.
 
 # %%
@@ -105,8 +105,8 @@ print(f"Loss, from the library: {crash:.1f}%, one of {len(losses):,} days")
 # %% [markdown]
 # ## The normal distribution and the crash of 1987
 #
-# Here are all the losses. Cells that only draw a picture are folded, to keep them out of your way.
-# Run them like any other, and click on one if you want to read its code.
+# Here are all the losses. <span data-page="">Cells that only draw a picture are folded, to keep them out of your way.
+# Run them like any other, and click on one if you want to read its code.</span>
 
 # %% tags=["hide-input"]
 # Figure: Daily losses of the S&P 500 from 1970 to 2022. Most lie in a narrow band around zero.
@@ -273,21 +273,21 @@ print(f"Seen: {(after > 5).sum()}")
 #
 # Each chapter is made of **sittings**: notebooks of an hour or less, which run by themselves. Take
 # them in the order of the [contents page](../CONTENTS.md). A sitting with `extra` in its name is
-# optional, and no later sitting depends on it. Small questions have their answers folded beneath
+# optional, and no later sitting depends on it. Small questions have their answers beneath
 # them. Commit to an answer before you look.
 
 # %% [markdown]
 # A sitting usually does a calculation by hand first, and then gets the same number from
 # `evt_helpers`, the library that you have been using as `evt`. We call its functions *the helpers*.
-# Type `evt.fit_gpd?` in a cell to see a helper's formula and an example. Change any cell that you
-# like. If a notebook seems muddled, choose **Kernel ▸ Restart Kernel and Run All Cells**.
+# <span data-page="To change the code and try your own ideas, work in the notebooks.">Type `evt.fit_gpd?` in a cell to see a helper's formula and an example. Change any cell that you
+# like. If a notebook seems muddled, choose **Kernel ▸ Restart Kernel and Run All Cells**.</span>
 
 # %% [markdown]
 # ## How the exercises work
 #
 # A chapter's exercise set is in the `exercises` folder. Its **core** questions need no extra
 # sitting, and its **extension** questions go further. A question leaves a gap, written `...`, for
-# you to fill, and is followed by a check. Here is one to practise on. Every set begins by making
+# you to fill, and is followed by a check. <span data-page="Here is how that looks in a notebook.">Here is one to practise on.</span> Every set begins by making
 # its *grader*, which does the checking.
 
 # %%
@@ -298,24 +298,24 @@ grader = Grader("00")
 # of 0.01 in each year, independently of the others. What is the chance of at least one such flood
 # in the life of the house? Put it in `chance`, as a probability.
 #
-# We have filled in a tempting answer. Run it, and then run the check.
+# We have filled in a tempting answer. <span data-page="See what the check makes of it.">Run it, and then run the check.</span>
 
 # %%
-chance = 30 * 0.01  # change this, and run this cell and the next again
+chance = 30 * 0.01
 
 # %%
 grader.check("q1")
 
 # %% [markdown]
 # The check knows the usual mistakes by their results, so a wrong answer often earns a reply meant
-# for that very mistake. Try as often as you like. If you are stuck, ask for a **hint**. Each time
-# that you run the next cell, it gives a stronger one.
+# for that very mistake. Try as often as you like. If you are stuck, ask for a **hint**. <span data-page="Each time that you ask, you get a stronger one.">Each time
+# that you run the next cell, it gives a stronger one.</span>
 
 # %%
 grader.hint("q1")
 
 # %% [markdown]
-# Now go back, mend the answer, and run the check until it passes. Each set ends with its **score**,
+# <span data-page="">Now go back, mend the answer, and run the check until it passes.</span> Each set ends with its **score**,
 # which lists every question as it would be graded. This little set has only the one.
 
 # %%

@@ -28,7 +28,7 @@ evt.use_style()
 # ## Check the data
 #
 # The next cell has a switch. The text and the figure titles describe `"shipped"`, the prices that
-# come with the course. Afterwards you can rerun the sitting on other data. `"simulated"` makes ten
+# come with the course. <span data-page="In the notebook, you can rerun the sitting on other data.">Afterwards you can rerun the sitting on other data.</span> `"simulated"` makes ten
 # years of a GARCH series, and `"download"` fetches the last ten full years from Yahoo Finance.
 
 # %%

@@ -4,7 +4,7 @@
 # So far we chose the data. Now it is your series: a share, a fund, a currency, or a trading desk's
 # daily P&L. How bad can one day be? And what would you send to someone who has to act on the answer?
 #
-# This notebook is a template for that study. It ends by writing a report: one web page with your
+# This sitting is a template for that study. It ends by writing a report: one web page with your
 # figures, their intervals, the plots and every caution, and none of this teaching text.
 #
 # **By the end you can**
@@ -24,8 +24,8 @@ evt.use_style()
 # %% [markdown]
 # ## Settings
 #
-# Read the notebook once as it stands, on the S&P 500. Then save a copy, put your file in the same
-# folder, write its name below in quotation marks, and run all the cells. For rain, rivers or claims,
+# <span data-page="Here the template runs on the S&P 500. To use your own file, change these settings in its notebook.">Read the notebook once as it stands, on the S&P 500. Then save a copy, put your file in the same
+# folder, write its name below in quotation marks, and run all the cells.</span> For rain, rivers or claims,
 # use [chapter 20](20_your_own_record.ipynb) instead.
 #
 # The file needs a column of dates and a column of closing prices:
@@ -48,8 +48,8 @@ evt.use_style()
 # - `kind = "amounts"` is for sizes that are never gains, such as the cost of each fraud. You get no
 #   forecast for tomorrow.
 #
-# A file with no dates must run from oldest to newest, and needs `per_year`. If a setting or the file is
-# wrong, the run stops at this cell, and a sentence below it says what to change.
+# A file with no dates must run from oldest to newest, and needs `per_year`. <span data-page="">If a setting or the file is
+# wrong, the run stops at this cell, and a sentence below it says what to change.</span>
 
 # %%
 file = evt.data_path("sp500")  # or your own CSV, text or xlsx file, such as "prices.csv"
@@ -489,5 +489,5 @@ for name, sample in {"Before": apple, "After": apple.drop(apple.idxmax())}.items
 #   2015).
 
 # %% [markdown]
-# **No report?** Then the run stopped early. Scroll up to the [settings](#Settings): a sentence just below
-# their code cell says what to change. Change it, and run all the cells again.
+# <span data-page="">**No report?** Then the run stopped early. Scroll up to the [settings](#Settings): a sentence just below
+# their code cell says what to change. Change it, and run all the cells again.</span>

@@ -5,7 +5,7 @@
 # to know the level that is exceeded once in a hundred years. What do you tell them? And is your
 # record long enough, and clean enough, to tell them anything?
 #
-# This notebook is a template for that study. It ends by writing a report: one web page with your
+# This sitting is a template for that study. It ends by writing a report: one web page with your
 # levels, their intervals, the plots and every caution, and none of this teaching text.
 #
 # **By the end you can**
@@ -28,8 +28,8 @@ evt.use_style()
 # %% [markdown]
 # ## Settings
 #
-# Read the notebook once as it stands, on 48 years of daily rain. Then save a copy, put your file in the
-# same folder, write its name below in quotation marks, and run all the cells. For prices and returns, use
+# <span data-page="Here the template runs on 48 years of daily rain. To use your own file, change these settings in its notebook.">Read the notebook once as it stands, on 48 years of daily rain. Then save a copy, put your file in the
+# same folder, write its name below in quotation marks, and run all the cells.</span> For prices and returns, use
 # [chapter 16](16_your_own_data.ipynb) instead.
 #
 # | `kind` | A row of the file is | Examples |
@@ -51,8 +51,8 @@ evt.use_style()
 # `per_year`: 365 for daily readings, 8766 for hourly ones, or the mean number a year for events.
 #
 # The template looks only at large values. For the coldest nights, change the signs in your file, and say
-# so in `notes`. Correct sums of money for inflation first. If a setting or the file is wrong, the run
-# stops at this cell, and a sentence below it says what to change.
+# so in `notes`. Correct sums of money for inflation first. <span data-page="">If a setting or the file is wrong, the run
+# stops at this cell, and a sentence below it says what to change.</span>
 
 # %%
 file = evt.data_path("rain")  # or your own CSV, text or xlsx file, such as "gauge.csv"
@@ -505,5 +505,5 @@ for k in (100, 50):
 #   the rain record, with chapters on clusters and on trends.
 
 # %% [markdown]
-# **No report?** Then the run stopped early. Scroll up to the [settings](#Settings): a sentence just below
-# their code cell says what to change. Change it, and run all the cells again.
+# <span data-page="">**No report?** Then the run stopped early. Scroll up to the [settings](#Settings): a sentence just below
+# their code cell says what to change. Change it, and run all the cells again.</span>

@@ -179,7 +179,7 @@ plt.show()
 # ## Step 5: from the stand-in back to Hill
 #
 # The two minima differ because $Q/(2\xi)$ has Hill's variance, but a bias that is only
-# $\beta/(1 + \beta)$ times as large. You may skip the folded algebra.
+# $\beta/(1 + \beta)$ times as large. You may skip the algebra below.
 #
 # <details><summary>The algebra</summary>
 #

@@ -14,6 +14,7 @@ from pypdf import PdfReader
 from evt_course.authoring.site import outline
 from evt_course.authoring.site.address import Address
 from evt_course.authoring.site.links import page_of
+from evt_course.authoring.site.media import reword
 from evt_course.authoring.site.pages import render
 from evt_course.course_map import CourseMap
 from evt_course.material import CourseError
@@ -45,8 +46,11 @@ def _chapter(site: Path, page: str, pages: list[str], address: Address | None) -
     folder = posixpath.dirname(page)
     for element in article.select(SCREEN_ONLY):
         element.decompose()
+    reword(article, "print")
     for element in article.select("details"):
         element["open"] = ""
+    for heading in article.select("h2"):  # its section may start on the page before
+        heading["id"] = heading.parent.attrs.pop("id")
     for element in article.select("[id]"):
         element["id"] = _place(page, element["id"])
     for image in article.select("img"):
@@ -64,7 +68,7 @@ def _chapter(site: Path, page: str, pages: list[str], address: Address | None) -
     return {
         "id": _place(page),
         "title": article.h1.get_text(),
-        "sections": [(h.parent["id"], h.decode_contents()) for h in article.select("h2")],
+        "sections": [(h["id"], h.decode_contents()) for h in article.select("h2")],
         "html": article.decode_contents(),
     }
 

@@ -1,5 +1,6 @@
 """`evt-course site`: lay the material out for Sphinx, build, check the links, move it to DIR."""
 
+import math
 import os
 import re
 import shutil
@@ -15,8 +16,10 @@ from nbformat import NotebookNode
 from evt_course.authoring import notebook
 from evt_course.authoring.site import outline
 from evt_course.authoring.site.address import Address
+from evt_course.authoring.site.archive import ARCHIVE, FOLDER, write_archive
 from evt_course.authoring.site.book import BOOK, print_book
 from evt_course.authoring.site.colab import colab_copy
+from evt_course.authoring.site.finish import finish_pages
 from evt_course.authoring.site.library import library_pages
 from evt_course.authoring.site.links import Links, dead_links
 from evt_course.authoring.site.pages import add_sliders, notebook_page, render
@@ -26,7 +29,7 @@ from evt_course.material import ROOT, CourseError
 from evt_helpers._core.files import write_bytes, write_text
 
 RECORD = ".evt-site"  # lists what a build put in DIR, which is all that the next one removes
-README_TITLE = "# Install and run"  # its own is the front page's
+README_TITLE = "# About the course"  # its own is the front page's
 
 
 def _stage_notebooks(
@@ -34,9 +37,11 @@ def _stage_notebooks(
 ) -> None:
     extra = source / "extra"
     extra.mkdir(parents=True)
+    write_archive(links.root, course, extra / ARCHIVE)
     for chapter in course.chapters:
         for name in outline.pages(chapter):
-            notebook.write(notebook_page(books[name], name, chapter, links), source / name)
+            notebook.write(notebook_page(books[name], name, chapter, course, links), source / name)
+            write_bytes((links.root / name).read_bytes(), extra / name)
             if links.address:
                 copy = colab_copy(books[name], name, links, links.address)
                 notebook.write(copy, extra / "colab" / name)
@@ -60,6 +65,10 @@ def _stage_pages(course: CourseMap, links: Links, source: Path, pdf: bool) -> No
         "book": BOOK if pdf else "",
     }
     texts["index.md"] = render("front.md", **values)
+    size = math.ceil((source / "extra" / ARCHIVE).stat().st_size / 1e6)
+    texts["install.md"] = render(
+        "install.md", archive=ARCHIVE, folder=FOLDER, megabytes=size, **values
+    )
     texts["library/index.md"] = render("library.md", **values)
     for kind in ("exercises", "solutions"):
         texts[f"{kind}/index.md"] = render("sets.md", kind=kind, **values)
@@ -123,6 +132,7 @@ def build_site(
         _stage_pages(course, links, source, pdf)
         print("Building the pages", flush=True)
         _build_pages(books, source, site)
+        finish_pages(site, course)
         if dead := [link for link in dead_links(site) if not link.endswith(BOOK)]:
             raise CourseError("These links lead nowhere:\n" + "\n".join(dead))
         if pdf:

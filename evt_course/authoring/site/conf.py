@@ -22,6 +22,7 @@ extensions = [
     "sphinxcontrib.katex",
 ]
 exclude_patterns = ["extra"]
+templates_path = ["theme"]
 
 nb_execution_mode = "off"
 nb_code_prompt_show = "Show the code"
@@ -51,6 +52,7 @@ html_theme_options = {
     "home_page_in_toc": False,
     "use_download_button": False,
     "use_fullscreen_button": False,
+    "show_prev_next": False,  # it would pass the sets by: each page ends on the map's next step
     "toc_title": "On this page",
     "search_bar_text": "Search the course",
     "footer_content_items": ["extra-footer.html"],
@@ -60,7 +62,8 @@ html_context = {"default_mode": "auto"}
 html_static_path = ["static"]
 html_favicon = "static/icon.svg"
 html_css_files = ["site.css"]
-html_js_files = [("slider.js", {"defer": "defer"})]
+html_js_files = [(name, {"defer": "defer"}) for name in ("words.js", "page.js", "slider.js")]
+html_additional_pages = {"search": "search.html"}
 html_copy_source = False
 html_domain_indices = False
 
@@ -86,5 +89,6 @@ def _as_plain_text(app: Any, what: str, name: str, obj: Any, _: Any, lines: list
 
 
 def setup(app: Any) -> None:
-    """Add our one hook."""
+    """Add our hooks. `search.py` takes the place of Sphinx's search."""
+    app.connect("builder-inited", lambda app: setattr(app.builder, "search", False))
     app.connect("autodoc-process-docstring", _as_plain_text, priority=400)  # before napoleon

@@ -14,11 +14,12 @@ from nbformat import NotebookNode, from_dict, v4
 from evt_course.authoring import notebook
 from evt_course.authoring.copies import GRADER_TAG
 from evt_course.authoring.notebook import DESCRIPTION, FOLDED, SLIDER, description, tags
+from evt_course.authoring.signposts import onward
 from evt_course.authoring.site.frames import Slider
 from evt_course.authoring.site.links import Links, page_of
 from evt_course.authoring.site.outline import TITLE, pages
 from evt_course.checking.saved import SCORE_HEADING, tagged
-from evt_course.course_map import Chapter
+from evt_course.course_map import Chapter, CourseMap
 from evt_helpers._core.files import write_bytes, write_text
 
 UNDESCRIBED = "The figure that this cell's code draws."
@@ -68,10 +69,14 @@ def _only_for_working_in(cell: NotebookNode) -> bool:
     return idle or bool(tagged(cell, "answer-")) or cell.source.startswith(SCORE_HEADING)
 
 
-def notebook_page(book: NotebookNode, name: str, chapter: Chapter, links: Links) -> NotebookNode:
+def notebook_page(
+    book: NotebookNode, name: str, chapter: Chapter, course: CourseMap, links: Links
+) -> NotebookNode:
     """Return the notebook `name` as Sphinx should read it, with a place kept for each slider."""
     kind = posixpath.dirname(name)
-    cells = [deepcopy(cell) for cell in book.cells if not _only_for_working_in(cell)]
+    closing = onward(next(step for step in chapter.steps if step.file == Path(name).stem), course)
+    cells = [deepcopy(c) for c in book.cells if not _only_for_working_in(c) and c.source != closing]
+    cells.append(v4.new_markdown_cell(f'<div class="onward">\n\n{closing}\n\n</div>'))
     for cell in cells:
         if cell.cell_type == "markdown":
             cell.source = links.rewrite(cell.source, name)
@@ -88,5 +93,4 @@ def notebook_page(book: NotebookNode, name: str, chapter: Chapter, links: Links)
     title, _, opening = cells[0].source.partition("\n")
     bar = render("bar.html", pages=pages(chapter), kind=kind, name=name, address=links.address)
     cells[0].source = f"{title}\n\n{bar}\n\n{opening}"
-    metadata = notebook.METADATA | ({"no-search": True} if kind == "solutions" else {})
-    return v4.new_notebook(cells=cells, metadata=from_dict(metadata))
+    return v4.new_notebook(cells=cells, metadata=from_dict(notebook.METADATA))
