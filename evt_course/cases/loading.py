@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from evt_course.cases.answer_sheet import Sheet, answer_sheet, described
+from evt_course.cases.more_practice import keep_earlier_case, require_whole
 from evt_course.cases.simulate import DECIMALS, as_series, simulate
 from evt_course.checking.attempts import forget
 from evt_course.checking.current_case import CURRENT
@@ -45,15 +46,16 @@ def practice_case(number: int) -> pd.Series:
     """Return the losses of a practice case. Each whole number gives another."""
     if CURRENT.pinned:
         return unpack(CURRENT.pinned)
-    if not isinstance(number, int | np.integer):
-        raise CourseError(f"A practice case has a whole number, such as 7, and not {number!r}.")
+    require_whole(number)
     seed = f"practice {number}"
     sheet = answer_sheet(seed)
     losses = simulate(seed, sheet["draw"])[0]
     sheet["losses"] = pack(losses)
-    if CURRENT.sheet not in (None, sheet):
-        forget()
-    CURRENT.sheet = None if CURRENT.personal else sheet
+    if not CURRENT.personal:
+        keep_earlier_case(number)
+        if CURRENT.sheet != sheet:
+            forget()
+        CURRENT.sheet = sheet
     return losses
 
 

@@ -11,17 +11,16 @@ from evt_course.authoring import notebook
 from evt_course.authoring.exercise_set import ExerciseSet
 from evt_course.cases.answer_sheet import Sheet
 from evt_course.cases.loading import pack
-from evt_course.checking.saved import SCORE_HEADING
+from evt_course.checking.saved import OWN_CASE, SCORE_HEADING
 from evt_course.students import Student
 
 PRACTICE = "cases.practice_case("  # in the cell that loads the data, which has a text cell above it
-LABEL = re.compile(r"""cases\.own_case\(\s*["']([0-9a-f]*)["']""")
 ABOUT = """\
 **This case was made for {who}.** Nobody else has these losses, and a classmate's troubles may not \
 be yours. Put this file in your workbook's `exercises` folder. The folded cell below holds the \
-data: run it, and leave it as it is. Here the checks look only at the *form* of an answer, so a \
-pass does not mean that you are right. The last value that you check is the one that is marked. \
-For checks that say whether you are right, work the practice case first."""
+data: run it, and leave it as it is. Here the checks look only at the *form* of an answer, so \
+"answered" does not mean that you are right. The last value that you check is the one that is \
+marked. For checks that say whether you are right, work the practice case first."""
 DATA = '''\
 # Your data. Run this cell, and do not change it.
 from evt_course import cases
@@ -33,7 +32,7 @@ CLOSING = f"""\
 {SCORE_HEADING}
 
 It is not known until the notebook is graded. Choose **Kernel > Restart Kernel and Run All \
-Cells**, see that every check passes, save, and hand in this one file."""
+Cells**, see that every check says "answered", save, and hand in this one file."""
 
 
 def _data_cell(exercises: ExerciseSet) -> int | None:
@@ -53,7 +52,7 @@ def label(student: Student) -> str:
 
 def label_in(cells: Iterable[NotebookNode]) -> str | None:
     """Return the label of the student for whom a notebook was made, if it is a personal one."""
-    found = (LABEL.search(cell.source) for cell in cells if cell.cell_type == "code")
+    found = (OWN_CASE.search(cell.source) for cell in cells if cell.cell_type == "code")
     return next((match[1] for match in found if match), None)
 
 

@@ -8,13 +8,14 @@ import copy
 import re
 import sys
 from collections.abc import Hashable, Iterator, Mapping
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from evt_course.checking import editor
 from evt_course.checking.verdict import Verdict
 
 Variables = dict[str, Any]
@@ -49,18 +50,10 @@ def forget() -> None:
     _RECORD.clear()
 
 
-def _this_cell() -> Hashable:
-    """Name the running cell as the editor does. A run from the top names none, and needs none."""
-    with suppress(KeyError, AttributeError, TypeError):
-        about = sys.modules["IPython"].get_ipython().parent_header["metadata"]
-        return about.get("cellId") or about["colab"]["cell_id"]
-    return object()
-
-
 def record(variables: Variables, check: Check, attempt: Attempt | None) -> None:
     """Forget any attempt that the running cell made before, and keep this one in its place."""
     _, checks = _RECORD.setdefault(id(variables), (variables, {}))
-    cells, cell = checks.setdefault(check, {}), _this_cell()
+    cells, cell = checks.setdefault(check, {}), editor.this_cell() or object()
     cells.pop(cell, None)
     if attempt:
         cells[cell] = attempt

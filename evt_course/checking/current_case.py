@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Any
 
 FORM_ONLY = "The form is right. Whether the answer is right is judged only when it is graded."
+NO_CASE = "No case is loaded, so only the form was checked. Run the cells at the top first."
 
 
 @dataclass
@@ -19,6 +20,6 @@ class CurrentCase:
 CURRENT = CurrentCase()
 
 
-def case_for(checks: Iterable[str]) -> CurrentCase:
+def case_for(checks: Iterable[str]) -> CurrentCase | None:
     """Return the loaded case, if these checks consult it. Another set in the kernel has none."""
-    return CURRENT if any("practice_sheet()" in check for check in checks) else CurrentCase()
+    return CURRENT if any("practice_sheet()" in check for check in checks) else None

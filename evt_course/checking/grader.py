@@ -1,16 +1,13 @@
 """All that an exercise notebook uses of this package: a `Grader`, to check, hint and score."""
 
-import os
 import sys
 from collections import Counter
 from dataclasses import replace
-from pathlib import Path
-from typing import Any
 
-from evt_course.checking import guide
-from evt_course.checking.current_case import FORM_ONLY, case_for
+from evt_course.checking import editor, guide, hints_shown
+from evt_course.checking.current_case import FORM_ONLY, NO_CASE, case_for
 from evt_course.checking.hints import CARET, Ladder, has_caret
-from evt_course.checking.saved import answered_in_writing, identify, read_book
+from evt_course.checking.saved import answered_in_writing
 from evt_course.checking.score import Row, Score
 from evt_course.checking.verdict import Verdict
 from evt_course.material import CourseError, as_number
@@ -41,6 +38,14 @@ class Grader:
         self._case = case_for(self._checks.values())
         self._failures: Counter[str] = Counter()
         self._hints: Counter[str] = Counter()
+        self._asked: set[tuple[str, str]] = set()  # each cell and question, since the run began
+
+    def _shown(self, verdict: Verdict) -> Verdict:
+        """Call a pass "answered" where the check has no truth to judge by."""
+        if verdict.passed and self._case and not self._case.sheet:
+            why = FORM_ONLY if self._case.personal else NO_CASE
+            return replace(verdict, status="answered", message=why)
+        return verdict
 
     def check(self, question: str) -> Verdict:
         """Check the answer to a question, such as "q1", from the notebook's variables."""
@@ -54,7 +59,7 @@ class Grader:
         variables, about = sys._getframe(1).f_globals, self._guides[question]
         verdict = attempt(question, variables, self._checks[question], about.hidden)
         if verdict.passed:
-            return replace(verdict, message=FORM_ONLY if self._case.personal else about.meaning)
+            return self._shown(replace(verdict, message=about.meaning))
         said, names = [verdict.message], asked_for(question, self._checks[question])
         if CARET not in verdict.message and has_caret(variables.get("_ih", []), names):
             said.append(CARET)
@@ -64,43 +69,45 @@ class Grader:
         return replace(verdict, message=" ".join(said))
 
     def hint(self, question: str) -> Ladder:
-        """Give the next, stronger hint for a question, below those already given."""
+        """Give the next, stronger hint for a question, below those already given.
+
+        When the notebook is run from the top again, a cell shows the hints that it showed before.
+        """
         if question not in self._guides:
             known = ", ".join(self._guides)
             return Ladder(str(question), (), f"No question has this name. The set has {known}.")
         hints = self._guides[question].hints
         if not hints:
             return Ladder(question, (), f"There are no hints for {question}.")
-        self._hints[question] += 1
-        more = self._hints[question] < len(hints)
+        count = self._hints[question] + 1
+        if cell := editor.this_cell():
+            if (cell, question) not in self._asked:
+                count = hints_shown.recall(cell, question, self._set_id) or count
+            self._asked.add((cell, question))
+            hints_shown.note(cell, question, count)
+        self._hints[question] = max(self._hints[question], count)
+        more = count < len(hints)
         closing = "Run this again for a stronger hint." if more else "That is the last hint."
-        return Ladder(question, hints[: self._hints[question]], closing)
+        return Ladder(question, hints[:count], closing)
 
     def score(self) -> Score:
         """Show every question of the set, as far as it can be graded in the notebook.
 
-        As in grading, a question counts if it passed at its check, or if it passes here.
+        A question counts if it passed its latest check, or if it passes here.
         """
         from evt_course.checking.run_tests import standing
 
         variables, rows = sys._getframe(1).f_globals, []
-        written = self._written(variables)
+        saved = editor.this_notebook(self._set_id)
+        written = answered_in_writing(saved[1], self._guides) if saved else None
         for name, about in self._guides.items():
             if not about.written:
                 verdict, changed = standing(name, variables, self._checks[name], about.hidden)
                 # On a practice case, the checks have already judged all that a hidden test would.
-                shown = replace(about, hidden=False) if self._case.sheet else about
-                rows.append(Row(name, shown, verdict.status, changed))
+                shown = replace(about, hidden=False) if self._case else about
+                rows.append(Row(name, shown, self._shown(verdict).status, changed))
             elif written is None:
                 rows.append(Row(name, about, "unseen"))
             else:
                 rows.append(Row(name, about, "written" if name in written else "unwritten"))
-        return Score(self._set_id, tuple(rows))
-
-    def _written(self, variables: dict[str, Any]) -> set[str] | None:
-        """Return the written answers in the saved notebook, if the editor says which file it is."""
-        name = variables.get("__vsc_ipynb_file__") or os.environ.get("JPY_SESSION_NAME")
-        for path in (Path(name), Path(Path(name).name)) if name else ():
-            if (book := read_book(path)) and identify(book) == self._set_id:
-                return answered_in_writing(book, self._guides)
-        return None
+        return Score(self._set_id, tuple(rows), not (self._case and self._case.personal))

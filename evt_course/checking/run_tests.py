@@ -118,18 +118,18 @@ def standing(
 ) -> tuple[Verdict, tuple[str, ...]]:
     """Return the public verdict that counts, and any answers that have since changed and fail.
 
-    A pass at any check counts. Without one, the question is checked on the variables as they are.
+    A pass at the latest check counts. Without one, the variables are checked as they are.
     """
     record(variables, (question, public), None)
-    made = attempts(variables, (question, public))
-    if passes := [each for each in made if each.verdict.passed]:
-        answers = passes[-1].answers
+    latest = attempts(variables, (question, public))[-1:]
+    if latest and latest[0].verdict.passed:
+        answers = latest[0].answers
         changed = tuple(name for name in answers if variables.get(name) is not answers[name])
         harmless = not changed or mark(question, variables, public).passed
-        return passes[-1].verdict, () if harmless else changed
+        return latest[0].verdict, () if harmless else changed
     if (here := mark(question, variables, public)).passed:
         _keep(here, variables, public, hidden_to_come)
-    return _fairest([*(each.verdict for each in made), here]), ()
+    return _fairest([*(each.verdict for each in latest), here]), ()
 
 
 def _fairest(verdicts: Sequence[Verdict]) -> Verdict:

@@ -19,6 +19,7 @@ ANSWER_PROMPT = "*Double-click this cell, and write your answer in place of this
 ANSWER = re.compile(r"\s*(?:# )?\*\*Your answer to (q\d+[a-z]?):\*\*")
 QUESTION = re.compile(r"#+ Question (\d+[a-z]?):")
 SCORE_HEADING = "## Your score"
+OWN_CASE = re.compile(r"""cases\.own_case\(\s*["']([0-9a-f]*)["']""")
 GRADER_CALL = re.compile(
     r"""(?:\s*#.*\n)*\s*grader\.(check|hint|score)\((?:["'](\w+)["'])?\)\s*(?:#.*\s*)?"""
 )
@@ -27,6 +28,11 @@ GRADER_CALL = re.compile(
 def text_of(value: str | list[str]) -> str:
     """Join a text that a notebook's file holds line by line."""
     return "".join(value)
+
+
+def shown_in(output: Mapping[str, Any]) -> str:
+    """Return the plain text of a cell's output."""
+    return text_of(output.get("data", {}).get("text/plain") or output.get("text", ""))
 
 
 def read_book(path: Path) -> Book | None:

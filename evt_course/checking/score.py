@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from html import escape
 
+from evt_course.checking.editor import Dated
 from evt_course.checking.guide import Guide
 from evt_course.checking.verdict import LOOKS, with_code
 from evt_helpers._core.display import html_table, text_table
@@ -33,17 +34,18 @@ class Row:
         """The name, title, state and points, in words."""
         state = STATES[self.state]
         state += "; hidden tests to come" if self.guide.hidden and self.state == "passed" else ""
-        earned = "?" if self.state in ("written", "unseen") else f"{self.earned:g}"
+        earned = "?" if self.state in ("answered", "written", "unseen") else f"{self.earned:g}"
         title = self.guide.title + " (extension)" * self.guide.extension
         return self.question, title, state, f"{earned} of {self.guide.points:g}"
 
 
 @dataclass(frozen=True, repr=False)
-class Score:
+class Score(Dated):
     """Every question of a set, as far as it can be graded in the notebook."""
 
     set_id: str
     rows: tuple[Row, ...]
+    judged: bool = True  # false of a personal case, whose checks see only an answer's form
 
     @property
     def earned(self) -> float:
@@ -52,10 +54,18 @@ class Score:
 
     @property
     def possible(self) -> float:
-        """The points of all the questions that have checks."""
-        return sum(row.guide.points for row in self.rows if not row.guide.written)
+        """The points of all the questions that their checks judge."""
+        return sum(row.guide.points for row in self.rows if self.judged and not row.guide.written)
+
+    @property
+    def answered(self) -> str:
+        """How many of the questions with checks have an answer in the right form, in words."""
+        states = [row.state for row in self.rows if not row.guide.written]
+        return f"{states.count('answered')} of {len(states)} answered"
 
     def _headline(self) -> str:
+        if not self.judged:
+            return f"Set {self.set_id}: {self.answered}. Only grading can give them points."
         return f"Set {self.set_id}: {self.earned:g} of {self.possible:g} autograded points."
 
     def _notes(self) -> list[str]:

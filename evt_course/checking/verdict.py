@@ -5,8 +5,11 @@ from dataclasses import dataclass
 from html import escape
 from typing import Literal
 
+from evt_course.checking.editor import Dated
+
 LOOKS = {
     "passed": ("passed", "#009E73"),
+    "answered": ("answered", "#0072B2"),  # in the right form, and not judged
     "unanswered": ("not answered yet", "#999999"),
     "failed": ("not right yet", "#E69F00"),
 }
@@ -18,11 +21,11 @@ def with_code(text: str) -> str:
 
 
 @dataclass(frozen=True, repr=False)
-class Verdict:
+class Verdict(Dated):
     """The outcome of checking one question. Only `detail` may tell of a hidden test."""
 
     question: str
-    status: Literal["passed", "unanswered", "failed"]
+    status: Literal["passed", "answered", "unanswered", "failed"]
     message: str = ""
     hidden: bool = False  # it was a hidden test that failed
     crashed: bool = False  # the test itself raised an error
@@ -30,8 +33,8 @@ class Verdict:
 
     @property
     def passed(self) -> bool:
-        """Whether the answer earns the question's points."""
-        return self.status == "passed"
+        """Whether the check found an answer, and no fault in it."""
+        return self.status in ("passed", "answered")
 
     def __repr__(self) -> str:
         return f"{self.question}: {LOOKS[self.status][0]}. {self.message}".strip()

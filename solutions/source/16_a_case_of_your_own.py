@@ -30,9 +30,9 @@ import evt_helpers as evt
 evt.use_style()
 
 # %% [markdown]
-# **This is a practice case,** so the checks tell you whether you are right. For another case, with other
-# troubles, change the number below and choose **Kernel > Restart Kernel and Run All Cells**. Then diagnose it
-# afresh. When you have finished, `cases.reveal()` prints the truth. The worked solutions are for case 13.
+# **This is a practice case,** so the checks tell you whether you are right. When you have finished,
+# `cases.reveal()` prints the truth. The worked solutions are for case 13. For another case, with other troubles, run
+# `cases.another(7)` in a new cell, with any whole number. That makes a new notebook, and leaves this one as it is.
 
 # %%
 from evt_course import cases

@@ -1,10 +1,12 @@
 """`Grader` as a learner meets it: checks, hints and the score."""
 
+import nbformat
 import pytest
 from classroom import SET, dumps, solved
+from IPython.core.formatters import DisplayFormatter
 
 from evt_course import Grader
-from evt_course.checking import attempts, guide
+from evt_course.checking import editor, guide, hints_shown
 from evt_course.checking.hints import CARET
 from evt_course.checks import OTHERWISE
 
@@ -16,7 +18,7 @@ class Notebook:
 
     def __init__(self, monkeypatch, set_id):
         self.variables, self.cell = {"grader": Grader(set_id), "_ih": []}, None
-        monkeypatch.setattr(attempts, "_this_cell", lambda: self.cell)
+        monkeypatch.setattr(editor, "this_cell", lambda: self.cell)
 
     def run(self, *cells):
         for source in cells:
@@ -24,6 +26,11 @@ class Notebook:
             self.cell = source
             exec(f"_ = {source}" if source.startswith("grader.") else source, self.variables)
         return self.variables.get("_")
+
+
+@pytest.fixture(autouse=True)
+def in_a_workbook(monkeypatch, tmp_path):
+    monkeypatch.chdir(tmp_path)
 
 
 @pytest.fixture
@@ -39,6 +46,36 @@ def test_hints_come_one_at_a_time_before_any_attempt(run):
     assert [len(ladder.hints) for ladder in shown] == [1, 2, 3, 3]
     assert shown[-1].hints == (nudge, method, step) and "last hint" in repr(shown[2])
     assert len(run('grader.hint("q2")').hints) == 1
+
+
+def test_a_run_from_the_top_shows_the_hints_that_each_cell_had(run, monkeypatch):
+    first, second, other = 'grader.hint("q1")', "grader.hint('q1')", 'grader.hint("q2")'
+    run(first, second, second, other)
+    for _ in range(2):
+        run = Notebook(monkeypatch, "99").run
+        assert [len(run(cell).hints) for cell in (first, second, other)] == [1, 3, 1]
+    assert len(run(other).hints) == 2
+
+
+def test_a_notebook_from_elsewhere_keeps_its_saved_hints(run, tmp_path, monkeypatch):
+    ask, book = 'grader.hint("q1")', solved()
+    shown = nbformat.v4.new_output("execute_result", {"text/plain": repr(run(ask, ask))})
+    book.cells.append(nbformat.v4.new_code_cell(ask, id="mine", outputs=[shown]))
+    (tmp_path / "mine.ipynb").write_bytes(dumps(book))
+    hints_shown.NOTES.write_text("[damaged")
+    monkeypatch.setenv("JPY_SESSION_NAME", "mine.ipynb")
+    monkeypatch.setattr(editor, "this_cell", lambda: "mine")
+    assert len(Grader("99").hint("q1").hints) == 2
+
+
+def test_only_an_editor_dates_outputs_and_remembers_hints(run, tmp_path, monkeypatch):
+    outputs = [run('grader.check("q1")'), run("grader.score()")]
+    shown = [DisplayFormatter().format(each) for each in outputs]
+    assert all("text/html" in data and editor.SHOWN_AT in about for data, about in shown)
+    monkeypatch.setattr(editor, "this_cell", lambda: None)
+    assert [DisplayFormatter().format(each)[1] for each in outputs] == [{}, {}]
+    assert len(run('grader.hint("q1")', 'grader.hint("q1")').hints) == 2
+    assert not list(tmp_path.iterdir())
 
 
 @pytest.mark.parametrize(
@@ -86,6 +123,13 @@ def test_running_a_cell_again_replaces_its_verdict(run):
 
     assert [state("b"), state("a")] == ["passed", "failed"]
     assert [state(a, 'grader.check("q1")') for a in "ba"] == ["passed", "failed"]
+
+
+@pytest.mark.parametrize("answers, state", [("ba", "failed"), ("ab", "passed")])
+def test_the_score_follows_the_latest_of_two_checks(run, answers, state):
+    run(f"tail_type = {answers[0]!r}", 'grader.check("q1")', "grader.score()")
+    run(f"tail_type = {answers[1]!r}", "grader.check('q1')")
+    assert run("grader.score()").rows[0].state == state
 
 
 def test_the_score_reads_written_answers_from_the_saved_file(run, tmp_path, monkeypatch):

@@ -135,6 +135,23 @@ def test_a_personal_notebook_s_checks_see_only_form(released):
     assert not told("fat").passed
 
 
+def test_a_personal_case_is_answered_and_not_scored(released):
+    data_in(sent_to(released, "Ann"))
+    check, score = eval(
+        "grader.check('q6'), grader.score()", {"grader": Grader("16"), "var": 123456}
+    )
+    assert repr(check).startswith("q6: answered.") and (score.earned, score.possible) == (0, 0)
+    assert "1 of 7 answered" in repr(score) and "passed" not in repr(score)
+
+
+def test_nothing_passes_before_a_case_is_loaded():
+    variables = {"grader": Grader("16"), "var": 123456}
+    assert "answered. No case is loaded" in repr(eval("grader.check('q6')", variables))
+    assert eval("grader.score()", variables).earned == 0
+    cases.practice_case(13)
+    assert eval("grader.score()", variables).earned == 0
+
+
 def test_a_practice_score_is_for_the_case_in_hand():
     variables = {"grader": Grader("16"), "tail": "heavy"}
     cases.practice_case(13)
