@@ -55,7 +55,7 @@ def slowest_redraw(source: Path) -> float:
         return draw
 
     with (
-        patch("ipywidgets.interact", interact),
+        patch("evt_course.interact", interact),
         patch.object(plt, "show", show),
         contextlib.redirect_stdout(io.StringIO()),
         warnings.catch_warnings(action="ignore"),

@@ -12,8 +12,8 @@ from evt_course.material import ROOT
 
 LAYERS = {
     "evt_helpers": "_core | samples _reading | tails | timeseries joint | reports | plots",
-    "evt_course": "material students study | course_map checking | checks workbook | authoring"
-    " | cases | grading | releasing start | cli",
+    "evt_course": "material sliders students study | course_map checking | checks workbook"
+    " | authoring | cases | grading | releasing start | cli",
     "evt_course.grading": "sheets | collecting | running | marking | reporting | gradebook"
     " | batch | desk",
 }

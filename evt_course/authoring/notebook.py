@@ -58,9 +58,6 @@ def read_cells(source: Path) -> list[NotebookNode]:
             raise CourseError("holds a raw cell; use `# %%` or `# %% [markdown]`")
     for cell in cells:
         cell.source = re.sub(r"(?m)^# ruff:.*\n?|  # noqa\b.*", "", cell.source)
-        if SLIDER in tags(cell) and re.search(r"(?m)^(\w+\.)?interact\(", cell.source):
-            # Or Jupyter prints the returned function. The source cannot say so: ruff drops a ";".
-            cell.source = re.sub(r"\)(  #.*)?\s*\Z", r");\1", cell.source)
     return [cell for cell in cells if cell.source.strip()]
 
 

@@ -27,7 +27,6 @@
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from ipywidgets import interact
 from scipy import stats
 
 import evt_helpers as evt
@@ -277,13 +276,15 @@ plt.show()
 # Heaviness is about where a tail is going, and not about how high it is at present.
 
 # %% [markdown]
-# Raise the degrees of freedom with the slider, and watch the t follow the normal for longer before
-# it straightens out, parallel to its Pareto.
+# With more degrees of freedom, the t follows the normal for longer before it straightens out,
+# parallel to its Pareto. <span data-print="">Raise them with the slider, and watch.</span>
 
 # %% tags=["slider", "hide-input"]
 # Figure: A log-log plot of the survival functions of a Student t, of a Pareto with the same tail
 # index, and of the normal. A slider sets the index. Far out, the t always runs parallel to the
 # Pareto.
+
+from evt_course import interact
 
 
 @interact(df=(1, 10))

@@ -24,7 +24,6 @@
 # %%
 import matplotlib.pyplot as plt
 import numpy as np
-from ipywidgets import interact
 from scipy import stats
 
 import evt_helpers as evt
@@ -255,12 +254,14 @@ plt.show()
 
 # %% [markdown]
 # SciPy calls the GEV `genextreme`, and **its shape `c` is $-\xi$**. If you forget, you will mistake
-# a heavy tail for a bounded one. Raise the shape with the slider, and watch the height that one
-# maximum in 100 exceeds.
+# a heavy tail for a bounded one. The height that one maximum in 100 exceeds grows quickly with the
+# shape. <span data-print="">Raise it with the slider, and watch.</span>
 
 # %% tags=["slider", "hide-input"]
 # Figure: The GEV density with location 0 and scale 1, with a slider for its shape. The title
 # gives the level that is exceeded with a chance of 1 in 100, which grows quickly with the shape.
+
+from evt_course import interact
 
 
 @interact(xi=(-0.5, 0.8, 0.1))

@@ -14,7 +14,6 @@
 # %%
 import matplotlib.pyplot as plt
 import numpy as np
-from ipywidgets import interact
 from scipy import optimize, stats
 
 import evt_helpers as evt
@@ -181,15 +180,17 @@ draw_gpd([0.3, 0, -0.3])
 # a straight line. A positive $\xi$ bends away above it, and a negative $\xi$ dives to its end
 # point.
 #
-# So $\xi$ is hard to estimate: it governs the large excesses, which are rare. Move the slider, and
-# compare how much the two panels change.
+# So $\xi$ is hard to estimate: it governs the large excesses, which are rare.
+# <span data-print="A change in it moves the right panel far more than the left.">Move the slider, and compare how much the two panels change.</span>
 
 # %% tags=["slider", "hide-input"]
 # Figure: The same two panels for a chosen shape, beside the exponential. The density changes
 # little, and the far tail a great deal.
 
+from evt_course import interact
 
-@interact(xi=(-0.5, 1.0, 0.05))
+
+@interact(xi=(-0.5, 1.0, 0.1))
 def explore(xi=0.3):
     draw_gpd([xi, 0])
 

@@ -19,7 +19,6 @@
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from ipywidgets import interact
 from scipy import stats
 
 import evt_helpers as evt
@@ -114,14 +113,17 @@ print(f"Worst loss of 2016 to 2022: {history.loc['2016':].max():.1f}%")
 #
 # Here $\hat\xi$ is multiplied by $\log 60.9 = 4.1$. So an error of 0.1 in $\hat\xi$ adds 0.41 to
 # the logarithm, and multiplies the loss by $e^{0.41} = 1.5$. Bias is magnified in the same way.
-# Raise $k$ with the slider, and the line swings away from the largest losses.
+# With a large $k$, the line swings away from the largest losses.
+# <span data-print="">Raise $k$ with the slider, and watch.</span>
 
 # %% tags=["slider", "hide-input"]
 # Figure: The same line for a chosen k. With a large k it is too flat, and runs far to the right
 # of the largest losses.
 
+from evt_course import interact
 
-@interact(k=(50, 1500, 25))
+
+@interact(k=(100, 1500, 100))
 def explore(k=100):
     draw_fit(k)
 

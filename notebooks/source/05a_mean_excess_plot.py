@@ -15,7 +15,6 @@
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from ipywidgets import interact
 from scipy import stats
 
 import evt_helpers as evt
@@ -143,7 +142,7 @@ draw_errors(summary)
 
 # %% [markdown]
 # **Predict.** With ten years of data in place of forty, would the best $k$ stay the same, fall to a
-# quarter, or do something in between? Then try the slider.
+# quarter, or do something in between? <span data-print="">Then try the slider.</span>
 #
 # <details><summary>Answer</summary>
 #
@@ -156,6 +155,8 @@ draw_errors(summary)
 # %% tags=["slider", "hide-input"]
 # Figure: The same three curves for a chosen number of years. More years move the minimum to a
 # larger k.
+
+from evt_course import interact
 
 
 @interact(years=(10, 80, 10))

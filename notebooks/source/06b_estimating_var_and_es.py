@@ -16,7 +16,6 @@
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from ipywidgets import interact
 from scipy import stats
 
 import evt_helpers as evt
@@ -116,14 +115,17 @@ draw_measures(0.35)
 # %% [markdown]
 # With an exponential tail, the ES runs a fixed distance, $\sigma$, above the VaR. With a heavy
 # tail the gap grows. Far out, the VaR dwarfs the $\sigma - \xi u$ in our formula for the ES, so
-# the *ratio* of ES to VaR settles at $1/(1 - \xi)$. Push the slider for $\xi$ towards 1, and
-# watch the two curves at 99%. The VaR rises only a little, while the ES leaves the picture.
+# the *ratio* of ES to VaR settles at $1/(1 - \xi)$. As $\xi$ nears 1, the 99% VaR rises only a
+# little, while the ES leaves the picture.
+# <span data-print="">Push the slider towards 1, and watch the two curves.</span>
 
 # %% tags=["slider", "hide-input"]
 # Figure: The same two panels, with a slider for the shape on the right.
 
+from evt_course import interact
 
-@interact(xi=(-0.3, 0.95, 0.05))
+
+@interact(xi=(-0.25, 0.95, 0.1))
 def explore(xi=0.35):
     draw_measures(xi)
 

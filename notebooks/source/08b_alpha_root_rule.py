@@ -15,7 +15,6 @@
 # %%
 import matplotlib.pyplot as plt
 import numpy as np
-from ipywidgets import interact
 from scipy import signal, stats
 
 import evt_helpers as evt
@@ -320,7 +319,7 @@ plt.show()
 
 # %% [markdown]
 # **Predict.** Will the α-root rule do better or worse at 99% over a longer horizon? With a heavier
-# tail? Decide, and then try the sliders.
+# tail? <span data-print="">Decide, and then try the sliders.</span>
 #
 # <details><summary>Answer</summary>
 #
@@ -333,7 +332,13 @@ plt.show()
 # %% tags=["slider", "hide-input"]
 # Figure: The true factor and the two rules again, with sliders for the tail index and the horizon.
 
-interact(draw_factor, alpha=(3.0, 8.0, 0.5), days=(2, 30))
+from evt_course import interact
+
+
+@interact(alpha=[3.0, 4.0, 5.0, 6.0, 8.0], days=[2, 5, 10, 20, 30])
+def explore(alpha=4.0, days=10):
+    draw_factor(alpha, days)
+
 
 # %% [markdown]
 # ## Volatility clustering and the scaling factor

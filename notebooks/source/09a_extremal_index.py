@@ -17,7 +17,6 @@
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from ipywidgets import interact
 
 import evt_helpers as evt
 
@@ -242,12 +241,19 @@ draw_echo()
 #
 # </details>
 #
-# With the slider, watch the shock of 14 lose its pair as $a$ falls below about $8/14 = 0.57$.
+# The shock of 14 loses its pair once $a$ is below about $8/14 = 0.57$.
+# <span data-print="">Lower $a$ with the slider, and watch.</span>
 
 # %% tags=["slider", "hide-input"]
 # Figure: The same two shocks, with a slider for the strength of the echo.
 
-interact(draw_echo, a=(0.0, 1.0, 0.05))
+from evt_course import interact
+
+
+@interact(a=(0.0, 1.0, 0.05))
+def explore(a=0.8):
+    draw_echo(a)
+
 
 # %% [markdown]
 # ### Trap: taking an index of 1 for independence

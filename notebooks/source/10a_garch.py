@@ -21,7 +21,6 @@
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from ipywidgets import interact
 from scipy import optimize
 
 import evt_helpers as evt
@@ -196,15 +195,17 @@ plt.show()
 
 # %% [markdown]
 # The lower market looks much more like the S&P 500. Every shock in it was normal, so feedback alone
-# has fattened its tail. Lower the persistence with the slider, and watch the turbulent spells
-# shorten into spikes.
+# has fattened its tail. With less persistence, the turbulent spells shorten into spikes.
+# <span data-print="">Lower it with the slider, and watch.</span>
 
 # %% tags=["slider", "hide-input"]
 # Figure: A simulated GARCH series, with sliders for the reaction a and the persistence. A lower
 # persistence gives shorter turbulent spells, and a = 0 gives none.
 
+from evt_course import interact
 
-@interact(a=(0.0, 0.3, 0.02), persistence=(0.5, 0.99, 0.01))
+
+@interact(a=[0.0, 0.06, 0.12, 0.3], persistence=[0.5, 0.8, 0.9, 0.95, 0.98, 0.99])
 def explore(a=0.12, persistence=0.98):
     market = evt.simulate_garch(2500, omega=1 - persistence, alpha=a, beta=persistence - a, seed=10)
     _, ax = plt.subplots(figsize=(7.5, 3))
@@ -295,9 +296,9 @@ print(f"Persistence {garch.persistence:.3f}, half-life {half_life / 5:.0f} weeks
 
 # %% [markdown]
 # Was it not reckless to assume a normal distribution, in a course about fat tails? Less than it
-# seems. If a day's true variance is $v$, the squared move has mean $v$, whatever the shape of $Z$.
-# So a forecast $\sigma$ has the expected penalty $\log \sigma + v/(2 \sigma^2)$. Its derivative,
-# $1/\sigma - v/\sigma^3$, is zero at $\sigma^2 = v$: the true variance does best.
+# seems. If a day's true variance is $v$, the squared move has mean $v$, whatever the distribution
+# of $Z$. So a forecast $\sigma$ has the expected penalty $\log \sigma + v/(2 \sigma^2)$. Its
+# derivative, $1/\sigma - v/\sigma^3$, is zero at $\sigma^2 = v$: the true variance does best.
 #
 # This use of a likelihood that we know to be wrong is called **quasi-maximum likelihood**. Only the
 # *estimates* are safe. The ordinary standard errors and likelihood-ratio tests claim too much

@@ -17,7 +17,6 @@
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from ipywidgets import interact
 from scipy import stats
 
 import evt_helpers as evt
@@ -179,13 +178,15 @@ plt.show()
 # On the left, with one year, no rule could separate the two distributions. Move the black line
 # left, and we punish more good models. Move it right, and we excuse more bad ones. On the right,
 # after ten years, the two have come apart. Power, the chance of catching a wrong model, takes years
-# to build. With the sliders, see how long a true rate of 1.3% takes to show.
+# to build. <span data-print="">With the sliders, see how long a true rate of 1.3% takes to show.</span>
 
 # %% tags=["slider", "hide-input"]
 # Figure: The same two distributions, with sliders for the number of days and the wrong model's rate.
 
+from evt_course import interact
 
-@interact(days=(250, 12500, 250), true_percent=(1.1, 3.0, 0.1))
+
+@interact(days=[250, 500, 1000, 2500, 5000, 7500, 12500], true_percent=[1.3, 1.5, 2.0, 3.0])
 def explore(days=250, true_percent=2.0):
     draw_counts(days, true_percent / 100, plt.subplots()[1])
     plt.title("The longer the record, the smaller the fault it can show")
@@ -218,8 +219,8 @@ plt.show()
 
 # %% [markdown]
 # The short stretches join up into one rolling forecast. A model makes two choices: whether to
-# follow the volatility, and what shape to give the tail. We try all four combinations, to see which
-# choice deserves the credit.
+# follow the volatility, and what distribution to give the tail. We try all four combinations, to
+# see which choice deserves the credit.
 #
 # | Tail | Static: fixed between refits | GARCH: updated every evening |
 # |---|---|---|

@@ -17,7 +17,6 @@
 # %%
 import matplotlib.pyplot as plt
 import numpy as np
-from ipywidgets import interact
 from scipy import stats
 
 import evt_helpers as evt
@@ -374,13 +373,20 @@ gumbel_days = evt.Copula("gumbel", theta=2).sample(3000, seed=0)  # a column for
 print(f"Kendall's tau: {stats.kendalltau(gumbel_days[:, 0], gumbel_days[:, 1]).statistic:.2f}")
 
 # %% [markdown]
-# With the sliders, set $\tau$ to 0.1 and lower $\nu$. The t grows four points, because a large
-# mixing variable throws both stocks far, in whichever direction each was going.
+# When $\tau$ and $\nu$ are both low, the t's cloud grows four points, because a large mixing
+# variable throws both stocks far, in whichever direction each was going.
+# <span data-print="">With the sliders, set $\tau$ to 0.1 and lower $\nu$ (`df`).</span>
 
-# %% tags=["slider"]
+# %% tags=["slider", "hide-input"]
 # Figure: The same four clouds, with sliders for Kendall's tau and the t copula's degrees of freedom.
 
-interact(draw_families, tau=(0.1, 0.9, 0.1), df=(1, 30))
+from evt_course import interact
+
+
+@interact(tau=(0.1, 0.9, 0.2), df=[1, 2, 3, 10, 30])
+def explore(tau=0.5, df=3):
+    draw_families(tau, df)
+
 
 # %% [markdown]
 # ### Trap: breaking ties by position

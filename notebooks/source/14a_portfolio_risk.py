@@ -16,7 +16,6 @@
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from ipywidgets import interact
 from scipy import stats
 
 import evt_helpers as evt
@@ -295,18 +294,19 @@ draw_ratios(8, simulated)
 
 # %% [markdown]
 # The rule is close for the heaviest tails. For $\alpha$ of 3 or more it is too hopeful, since 99.9%
-# is not yet far enough out for one jump to do all the work. The slider shows that more holdings
-# help when $\alpha > 1$, and hurt when it is below.
+# is not yet far enough out for one jump to do all the work. More holdings help when $\alpha > 1$,
+# and hurt when it is below. <span data-print="">Change their number with the slider.</span>
 
 # %% tags=["slider", "hide-input"]
 # Figure: The same plot of the VaR ratio against the tail index, with a slider for the number of holdings.
 
+from evt_course import interact
 
-def redraw_ratios(d=8):
+
+@interact(d=(2, 16))
+def explore(d=8):
     draw_ratios(d, {alpha: independent_ratio(alpha, d, days=40_000) for alpha in simulated})
 
-
-interact(redraw_ratios, d=(2, 16))
 
 # %% [markdown]
 # Our stocks have $\xi$ from 0.19 to 0.38, so $\alpha = 1/\xi$ is between about 2.6 and 5. There the

@@ -17,7 +17,6 @@
 # %%
 import matplotlib.pyplot as plt
 import numpy as np
-from ipywidgets import interact
 from scipy import optimize, stats
 
 import evt_helpers as evt
@@ -115,13 +114,19 @@ for retention, limit in [(20, 30), (50, 250), (300, 200)]:
 # our client: the cover is not free, but costs about 2.5 million a year, before expenses and a
 # charge for risk.
 #
-# The whole shaded area lies to the right of the data, so its height is set by $\xi$. Move the
-# slider, and see how small a change doubles the price.
+# The whole shaded area lies to the right of the data, so its height is set by $\xi$. Raising it
+# from 0.50 to 0.58 doubles the price. <span data-print="">Try that with the slider.</span>
 
-# %% tags=["slider"]
+# %% tags=["slider", "hide-input"]
 # Figure: The same two panels, with sliders for the shape and for the retention.
 
-interact(draw_layer, xi=(0.25, 0.85, 0.01), retention=(100, 800, 50))
+from evt_course import interact
+
+
+@interact(xi=(0.38, 0.66, 0.04), retention=[100, 300, 800])
+def explore(xi=0.5, retention=300):
+    draw_layer(xi, retention)
+
 
 # %% [markdown]
 # ## An interval for the premium

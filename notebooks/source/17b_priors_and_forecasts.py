@@ -16,7 +16,6 @@
 import matplotlib.pyplot as plt
 import numpy as np
 import pandas as pd
-from ipywidgets import interact
 from scipy import optimize, stats
 
 import evt_helpers as evt
@@ -82,8 +81,8 @@ draw_update(0.1, 0.1)
 # second sample. Thousands of excesses would swamp it.
 
 # %% [markdown]
-# **Try it.** With the sliders, cut the prior's standard deviation to 0.02, and then raise it to
-# 0.5. What happens to the posterior?
+# **Try it.** What happens to the posterior if the prior's standard deviation is cut to 0.02, or
+# raised to 0.5? <span data-print="">Decide, and then try the sliders.</span>
 #
 # <details><summary>Answer</summary>
 #
@@ -95,8 +94,10 @@ draw_update(0.1, 0.1)
 # %% tags=["slider", "hide-input"]
 # Figure: The same three curves, with sliders for the prior's mean and standard deviation.
 
+from evt_course import interact
 
-@interact(prior_mean=(-0.2, 0.4, 0.1), prior_sd=(0.02, 0.5, 0.04))
+
+@interact(prior_mean=[-0.2, 0.0, 0.1, 0.2, 0.4], prior_sd=[0.02, 0.05, 0.1, 0.2, 0.5])
 def explore(prior_mean=0.1, prior_sd=0.1):
     draw_update(prior_mean, prior_sd)
 

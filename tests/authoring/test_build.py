@@ -25,7 +25,7 @@ LESSON = """\
 # %%
 import warnings
 import matplotlib.pyplot as plt
-from ipywidgets import interact
+from evt_course import interact
 print(6 * 7, flush=True)
 print("more")
 plt.plot([1, 2])
@@ -109,6 +109,7 @@ def test_the_untouched_copy_runs_in_a_kernel_anywhere(built):
         ("\nimport os\nprint(os.getcwd())", "path of this machine"),
         ("\nfrom matplotlib.figure import Figure\nFigure().subplots()", "plt.show()"),
         (' tags=["slider"]\nimport ipywidgets\nipywidgets.interact(lambda a=1: a / 0)', "ZeroDiv"),
+        (' tags=["slider"]\nimport evt_course\nevt_course.interact(lambda: typo)', "needs `typo`"),
         (' tags=["nbval-skip"]\n1', "escape nbval"),
     ],
 )

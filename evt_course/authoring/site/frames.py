@@ -16,18 +16,19 @@ import matplotlib.pyplot as plt
 import numpy as np
 from PIL import Image
 
+import evt_course
 from evt_course.material import CourseError
+from evt_course.sliders import Range, sliders_for
 
-MOST_FRAMES = 25  # for one cell: they are most of the time that a first build takes
+MOST_FRAMES = 50  # for one cell: they are most of the time that a first build takes
 
 
 class Control(TypedDict):
-    """A slider or a menu, with the positions that are drawn."""
+    """A slider, with the same positions as in the notebook."""
 
     name: str
     labels: list[str]
     start: int
-    menu: bool
 
 
 class Frame(TypedDict):
@@ -42,38 +43,15 @@ class Slider(TypedDict):
 
     controls: list[Control]
     frames: list[Frame]
-    thinned: bool
 
 
-def _positions(widget: Any) -> tuple[list[Any], int, bool]:
-    """Return every value of a control, the place of the first shown, and whether it is a menu."""
-    if isinstance(widget, ipywidgets.IntSlider | ipywidgets.FloatSlider):
-        steps = math.floor((widget.max - widget.min) / widget.step + 1e-9)
-        grid = {round(widget.min + widget.step * place, 10) for place in range(steps + 1)}
-        values = sorted(grid | {round(widget.value, 10)})
-        return values, values.index(round(widget.value, 10)), False
-    if isinstance(widget, ipywidgets.Checkbox):
-        return [False, True], int(widget.value), True
-    if hasattr(widget, "options"):
-        values = [one[1] if isinstance(one, tuple) else one for one in widget.options]
-        return values, widget.index, not isinstance(widget, ipywidgets.SelectionSlider)
-    raise CourseError(f"the site cannot draw a {type(widget).__name__}; use a slider or a menu")
-
-
-def thin(sizes: Sequence[int], starts: Sequence[int], menus: Sequence[bool]) -> list[list[int]]:
-    """Choose what to draw: a whole menu, and a slider's ends and even steps from its start."""
-    kept, strides = [list(range(size)) for size in sizes], [1] * len(sizes)
-    while math.prod(map(len, kept)) > MOST_FRAMES:
-        i = max(range(len(sizes)), key=lambda i: 0 if menus[i] else len(kept[i]))
-        if menus[i] or len(kept[i]) <= 3:
-            break
-        strides[i] += 1
-        last, stride = sizes[i] - 1, strides[i]
-        steps = range(starts[i] % stride, last, stride)
-        kept[i] = sorted(
-            {0, starts[i], last, *(s for s in steps if 2 * min(s, last - s) >= stride)}
-        )
-    return kept
+def _positions(slider: Any) -> list[Any]:
+    """Return every value of a slider. It may start between two steps."""
+    if isinstance(slider, ipywidgets.SelectionSlider):
+        return list(slider.options)
+    steps = math.floor((slider.max - slider.min) / slider.step + 1e-9)
+    grid = (slider.min + slider.step * place for place in range(steps + 1))
+    return sorted({round(value, 10) for value in [*grid, slider.value]})
 
 
 def _margins(figure: Any) -> str:
@@ -123,34 +101,30 @@ def _label(value: Any) -> str:
     return str(value)
 
 
-def _slider(draw: Callable[..., Any], ranges: dict[str, Any]) -> Slider:
-    widgets = ipywidgets.interactive(draw, **ranges).kwargs_widgets
-    fixed = {w._kwarg: w.value for w in widgets if isinstance(w, ipywidgets.fixed)}
-    widgets = [widget for widget in widgets if widget._kwarg not in fixed]
-    values, starts, menus = zip(*map(_positions, widgets), strict=True)
-    kept = thin([len(some) for some in values], starts, menus)
-    grid = [[some[place] for place in places] for some, places in zip(values, kept, strict=True)]
-    controls: list[Control] = [
-        {
-            "name": widget.description,
-            "labels": [_label(value) for value in grid[i]],
-            "start": kept[i].index(starts[i]),
-            "menu": menus[i],
-        }
-        for i, widget in enumerate(widgets)
-    ]
-    names = [widget._kwarg for widget in widgets]
-    settings = (fixed | dict(zip(names, one, strict=True)) for one in itertools.product(*grid))
+def _slider(draw: Callable[..., Any], ranges: dict[str, Range]) -> Slider:
+    sliders = sliders_for(draw, ranges)
+    grid = {name: _positions(slider) for name, slider in sliders.items()}
+    if (count := math.prod(map(len, grid.values()))) > MOST_FRAMES:
+        raise CourseError(
+            f"its sliders have {count} settings, and the site draws at most {MOST_FRAMES}. "
+            "Take longer steps, or list the positions"
+        )
+    controls: list[Control] = []
+    for name, values in grid.items():
+        labels = [_label(value) for value in values]
+        start = labels.index(_label(sliders[name].value))
+        controls.append({"name": name, "labels": labels, "start": start})
+    settings = (dict(zip(grid, one, strict=True)) for one in itertools.product(*grid.values()))
     layouts: dict[str, Any] = {}
     frames = [_frame(draw, one, layouts) for one in settings]
-    return {"controls": controls, "frames": frames, "thinned": grid != list(values)}
+    return {"controls": controls, "frames": frames}
 
 
 def draw_sliders(cells: Sequence[tuple[str, bool]]) -> list[Slider]:
     """Run these cells, each given as its code and whether it is a slider, and draw the sliders."""
     drawn: list[Slider] = []
 
-    def interact(draw: Callable[..., Any] | None = None, /, **ranges: Any) -> Any:
+    def interact(draw: Callable[..., Any] | None = None, /, **ranges: Range) -> Any:
         if draw is None:
             return lambda draw: interact(draw, **ranges)
         drawn.append(_slider(draw, ranges))
@@ -161,7 +135,8 @@ def draw_sliders(cells: Sequence[tuple[str, bool]]) -> list[Slider]:
     with (
         tempfile.TemporaryDirectory() as empty,
         chdir(empty),
-        patch.object(ipywidgets, "interact", interact),
+        patch.object(evt_course, "interact", interact),
+        patch.object(ipywidgets, "interact", interact),  # as older lessons call it
         patch.object(plt, "show"),
         plt.rc_context(),
         warnings.catch_warnings(action="ignore"),

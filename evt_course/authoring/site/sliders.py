@@ -16,6 +16,7 @@ import platformdirs
 from nbformat import NotebookNode
 from tqdm import tqdm
 
+import evt_course.sliders
 import evt_helpers
 from evt_course.authoring.notebook import SLIDER, tags
 from evt_course.authoring.site import frames
@@ -34,7 +35,8 @@ def cache_folder() -> Path:
 
 def _setting() -> str:
     """Return a hash of all that a frame depends on, apart from its notebook."""
-    files = [Path(frames.__file__), *Path(evt_helpers.__file__).parent.rglob("*.py")]
+    files = [Path(frames.__file__), Path(evt_course.sliders.__file__)]
+    files += Path(evt_helpers.__file__).parent.rglob("*.py")
     files += evt_helpers.data_path("sp500").parent.glob("*.csv")
     versions = " ".join(map(version, LIBRARIES.split())).encode()
     return hashlib.sha256(b"".join([versions, *map(Path.read_bytes, sorted(files))])).hexdigest()

@@ -2,26 +2,23 @@
 
 import base64
 import io
-import math
 
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 from PIL import Image
 
 from evt_course.authoring import notebook
-from evt_course.authoring.site import sliders
-from evt_course.authoring.site.frames import MOST_FRAMES, draw_sliders, thin
-from evt_course.material import CourseError
+from evt_course.authoring.site import frames, sliders
+from evt_course.authoring.site.frames import draw_sliders
+from evt_course.material import ROOT, CourseError
 
 pytestmark = pytest.mark.slow
 
 SETUP = """\
 import matplotlib.pyplot as plt
-from ipywidgets import fixed, interact
+from evt_course import interact
 
-def show(grey=0.5, word="a", size=1):
-    plt.figure(figsize=(size, size), facecolor=str(grey))
+def show(grey=0.5, word="a"):
+    plt.figure(figsize=(1, 1), facecolor=str(grey))
     print(grey, word)
     plt.show()
 """
@@ -32,10 +29,10 @@ def drawn(code):
 
 
 def test_each_frame_shows_its_own_setting():
-    (slider,) = drawn("interact(show, grey=(0.0, 1.0, 0.5), word=['a', 'b'], size=fixed(1))")
+    (slider,) = drawn("interact(show, grey=(0.0, 1.0, 0.5), word=['a', 'b'])")
     assert slider["controls"] == [
-        {"name": "grey", "labels": ["0", "0.5", "1"], "start": 1, "menu": False},
-        {"name": "word", "labels": ["a", "b"], "start": 0, "menu": True},
+        {"name": "grey", "labels": ["0", "0.5", "1"], "start": 1},
+        {"name": "word", "labels": ["a", "b"], "start": 0},
     ]
     settings = [(grey, word) for grey in (0.0, 0.5, 1.0) for word in "ab"]
     for frame, (grey, word) in zip(slider["frames"], settings, strict=True):
@@ -44,13 +41,30 @@ def test_each_frame_shows_its_own_setting():
         assert frame["text"] == f"{grey} {word}\n"
 
 
-@given(st.lists(st.integers(2, 300), min_size=1, max_size=2), st.data())
-def test_thinning_keeps_the_ends_and_the_start(sizes, data):
-    starts = [data.draw(st.integers(0, size - 1)) for size in sizes]
-    kept = thin(sizes, starts, [False] * len(sizes))
-    assert math.prod(map(len, kept)) <= MOST_FRAMES
-    for places, size, start in zip(kept, sizes, starts, strict=True):
-        assert {0, start, size - 1} <= set(places) <= set(range(size))
+def test_an_older_lesson_may_call_ipywidgets_and_start_between_two_steps():
+    (slider,) = drawn("import ipywidgets\nipywidgets.interact(show, grey=(0.0, 0.8, 0.4))")
+    assert slider["controls"] == [
+        {"name": "grey", "labels": ["0", "0.4", "0.5", "0.8"], "start": 2}
+    ]
+
+
+@pytest.mark.parametrize(
+    ("sitting", "name", "suggested"),
+    [
+        ("05a", "years", {"10", "40"}),
+        ("09a", "a", {"0.55", "0.6"}),
+        ("11a", "true_percent", {"1.3"}),
+        ("13a", "tau", {"0.1"}),
+        ("15b", "xi", {"0.5", "0.58"}),
+        ("17b", "prior_sd", {"0.02", "0.5"}),
+    ],
+)
+def test_the_values_that_a_sitting_suggests_are_drawn(sitting, name, suggested, monkeypatch):
+    monkeypatch.setattr(frames, "_frame", lambda *_: None)
+    (source,) = ROOT.glob(f"notebooks/source/{sitting}_*.py")
+    (cell,) = (cell for cell in notebook.read_cells(source) if "slider" in notebook.tags(cell))
+    (slider,) = draw_sliders([(cell.source, True)])
+    assert suggested <= set(next(c["labels"] for c in slider["controls"] if c["name"] == name))
 
 
 @pytest.mark.parametrize(
@@ -58,7 +72,8 @@ def test_thinning_keeps_the_ends_and_the_start(sizes, data):
     [
         ("interact(lambda n: 1 / n, n=(0, 2))", "fails at {'n': 0}"),
         ("interact(lambda n: None, n=(0, 2))", "must draw one figure"),
-        ("interact(lambda word: None, word='text')", "cannot draw a Text"),
+        ("interact(lambda word: None, word='text')", "a list of its positions"),
+        ("interact(show, grey=(0.0, 1.0, 0.01))", "have 101 settings"),
         ("show()", "calls `interact` once"),
         ("missing", "fails with NameError"),
     ],
@@ -76,7 +91,7 @@ def test_frames_are_drawn_again_only_if_the_code_changes_or_the_cache_is_damaged
 
     def text(word):
         code = f"open({str(runs)!r}, 'a').write('x')\n"
-        code += f"interact(show, grey=[0.5], word=fixed({word!r}), size=fixed(1))"
+        code += f"interact(lambda word: show(0.5, word), word=[{word!r}])"
         cells = [notebook.new_cell("code", SETUP), notebook.new_cell("code", code, ["slider"])]
         return sliders.all_sliders({"a": notebook.assemble(cells)})["a"][0]["frames"][0]["text"]
 

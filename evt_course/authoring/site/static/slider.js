@@ -3,7 +3,7 @@ for (const figure of document.querySelectorAll("figure.slider")) {
   const frames = JSON.parse(figure.dataset.frames);
   const controls = [...figure.querySelectorAll("label")].map((label) => ({
     labels: JSON.parse(label.dataset.labels),
-    input: label.querySelector("input, select"),
+    input: label.querySelector("input"),
     readout: label.querySelector("output"),
   }));
 
@@ -11,10 +11,8 @@ for (const figure of document.querySelectorAll("figure.slider")) {
     let place = 0;
     for (const { labels, input, readout } of controls) {
       place = place * labels.length + Number(input.value);
-      if (readout) {
-        readout.textContent = labels[input.value];
-        input.setAttribute("aria-valuetext", labels[input.value]);
-      }
+      readout.textContent = labels[input.value];
+      input.setAttribute("aria-valuetext", labels[input.value]);
     }
     figure.querySelector("img").src = frames[place].src;
     figure.querySelector("samp").textContent = frames[place].text;
