@@ -9,7 +9,7 @@ from pathlib import Path
 
 from IPython.display import Markdown
 
-from evt_course.checking.editor import this_notebook
+from evt_course.checking import editor
 from evt_course.checking.saved import Book, as_built, read_book, shown_in
 from evt_course.material import ROOT, CourseError
 from evt_helpers._core.files import write_text
@@ -39,6 +39,8 @@ def _for_case(book: Book, number: int) -> Book:
 def another(number: int) -> Markdown:
     """Put a blank notebook for a practice case beside this one, and link to it."""
     require_whole(number)
+    if not editor.this_cell():  # as in grading, where the call may have been left in
+        return Markdown(f"Run this cell in JupyterLab to get a notebook for case {number}.")
     path = Path(f"{BLANK.stem}-case-{number}.ipynb")
     if path.exists():
         return Markdown(f"You already have [{path}]({path}).")
@@ -70,7 +72,7 @@ def keep_earlier_case(number: int) -> None:
 
     The new number may have been saved already, so a line of output says which case was loaded.
     """
-    if not (saved := this_notebook(SET)):
+    if not (saved := editor.this_notebook(SET)):
         return
     print(f"Practice case {number}.")
     path, book = saved

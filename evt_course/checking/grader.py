@@ -82,9 +82,9 @@ class Grader:
         count = self._hints[question] + 1
         if cell := editor.this_cell():
             if (cell, question) not in self._asked:
-                count = hints_shown.recall(cell, question, self._set_id) or count
+                count = hints_shown.recall(self._set_id, cell, question) or count
             self._asked.add((cell, question))
-            hints_shown.note(cell, question, count)
+            hints_shown.note(self._set_id, cell, question, count)
         self._hints[question] = max(self._hints[question], count)
         more = count < len(hints)
         closing = "Run this again for a stronger hint." if more else "That is the last hint."

@@ -18,15 +18,15 @@ def _read() -> dict[str, int]:
         return {}
 
 
-def recall(cell: str, question: str, set_id: str) -> int:
+def recall(set_id: str, cell: str, question: str) -> int:
     """Return how many of a question's hints this cell showed last, or shows as it was saved."""
     saved = this_notebook(set_id)
     cells = [each for each in saved[1]["cells"] if each.get("id") == cell] if saved else []
     text = "".join(shown_in(output) for each in cells for output in each.get("outputs", []))
-    return max(_read().get(f"{cell} {question}", 0), text.count(f"**{question}, hint "))
+    return max(_read().get(f"{set_id} {cell} {question}", 0), text.count(f"**{question}, hint "))
 
 
-def note(cell: str, question: str, count: int) -> None:
+def note(set_id: str, cell: str, question: str, count: int) -> None:
     """Keep that number. A folder that cannot be written is no reason to hold a hint back."""
     with suppress(OSError):
-        write_text(json.dumps(_read() | {f"{cell} {question}": count}), NOTES)
+        write_text(json.dumps(_read() | {f"{set_id} {cell} {question}": count}), NOTES)

@@ -121,15 +121,16 @@ def standing(
     A pass at the latest check counts. Without one, the variables are checked as they are.
     """
     record(variables, (question, public), None)
-    latest = attempts(variables, (question, public))[-1:]
-    if latest and latest[0].verdict.passed:
-        answers = latest[0].answers
+    made = attempts(variables, (question, public))
+    if made and made[-1].verdict.passed:
+        answers = made[-1].answers
         changed = tuple(name for name in answers if variables.get(name) is not answers[name])
         harmless = not changed or mark(question, variables, public).passed
-        return latest[0].verdict, () if harmless else changed
-    if (here := mark(question, variables, public)).passed:
+        return made[-1].verdict, () if harmless else changed
+    here = mark(question, variables, public)
+    if here.passed and not any(each.verdict.passed for each in made):  # grading has none yet
         _keep(here, variables, public, hidden_to_come)
-    return _fairest([*(each.verdict for each in latest), here]), ()
+    return _fairest([*(each.verdict for each in made[-1:]), here]), ()
 
 
 def _fairest(verdicts: Sequence[Verdict]) -> Verdict:

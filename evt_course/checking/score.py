@@ -84,9 +84,9 @@ class Score(Dated):
             points = sum(row.guide.points for row in written)
             notes.append(f"Written answers can earn {points:g} more. {seen}")
         notes += [
-            f"{row.question} passed at its check, and {', '.join(f'`{n}`' for n in row.changed)} "
-            "changed afterwards. If a later cell did that, it costs nothing. If you edited the "
-            "answer, run its check again."
+            f"{row.question} {'passed' if self.judged else 'was answered'} at its check, and "
+            f"{', '.join(f'`{n}`' for n in row.changed)} changed afterwards. If a later cell did "
+            "that, it costs nothing. If you edited the answer, run its check again."
             for row in self.rows
             if row.changed
         ]

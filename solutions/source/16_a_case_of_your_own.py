@@ -15,7 +15,7 @@
 # estimators give on your own sample, at your threshold or another sound one. Two significant figures are enough.
 # The losses are simulated, and `losses` is a Series whose days run from 0 to 5999.
 #
-# Work in this notebook: you do not need chapter 16's template. The signs are already right, with a gain as a
+# <span data-page="You">Work in this notebook: you</span> do not need chapter 16's template. The signs are already right, with a gain as a
 # negative loss.
 #
 # By "today" the desk means a typical day at its present size. So you need chapter 16's long-run figure, and no GARCH
@@ -30,9 +30,10 @@ import evt_helpers as evt
 evt.use_style()
 
 # %% [markdown]
-# **This is a practice case,** so the checks tell you whether you are right. When you have finished,
-# `cases.reveal()` prints the truth. The worked solutions are for case 13. For another case, with other troubles, run
-# `cases.another(7)` in a new cell, with any whole number. That makes a new notebook, and leaves this one as it is.
+# **This is a practice case,** so the <span data-page="notebook's checks">checks</span> tell you whether you are right. When you have finished,
+# `cases.reveal()` prints the truth. The worked solutions are for case 13.
+# <span data-page="The notebook can draw other cases, with other troubles.">For another case, with other troubles, run
+# `cases.another(7)` in a new cell, with any whole number. That makes a new notebook, and leaves this one as it is.</span>
 
 # %%
 from evt_course import cases
@@ -827,8 +828,8 @@ var_interval = textbook.interval("value_at_risk", 0.999, confidence=0.5)
 #
 # Write to the head of the desk, in at most 250 words. Give your figure and its interval. Say what you found in the
 # file and what you did about it, with your evidence. Justify your threshold and your kind of interval, show how far
-# the figure moves under one other reasonable choice, and name a risk that the interval does not cover. You may add
-# code cells and plots below your answer.
+# the figure moves under one other reasonable choice, and name a risk that the interval does not cover.
+# <span data-page="">You may add code cells and plots below your answer.</span>
 
 # %% tags=["solution"]
 for level in (0.88, 0.92, 0.96):

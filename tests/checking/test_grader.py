@@ -6,7 +6,7 @@ from classroom import SET, dumps, solved
 from IPython.core.formatters import DisplayFormatter
 
 from evt_course import Grader
-from evt_course.checking import editor, guide, hints_shown
+from evt_course.checking import attempts, editor, guide, hints_shown
 from evt_course.checking.hints import CARET
 from evt_course.checks import OTHERWISE
 
@@ -55,6 +55,7 @@ def test_a_run_from_the_top_shows_the_hints_that_each_cell_had(run, monkeypatch)
         run = Notebook(monkeypatch, "99").run
         assert [len(run(cell).hints) for cell in (first, second, other)] == [1, 3, 1]
     assert len(run(other).hints) == 2
+    assert len(Notebook(monkeypatch, "98").run(second).hints) == 1  # sets share some cells' ids
 
 
 def test_a_notebook_from_elsewhere_keeps_its_saved_hints(run, tmp_path, monkeypatch):
@@ -130,6 +131,14 @@ def test_the_score_follows_the_latest_of_two_checks(run, answers, state):
     run(f"tail_type = {answers[0]!r}", 'grader.check("q1")', "grader.score()")
     run(f"tail_type = {answers[1]!r}", "grader.check('q1')")
     assert run("grader.score()").rows[0].state == state
+
+
+def test_a_score_adds_nothing_for_grading_to_a_question_that_has_a_pass(monkeypatch, run):
+    book = Notebook(monkeypatch, "99")
+    book.run("tail_type = 'b'", 'grader.check("q1")', "tail_type = 'a'", "grader.check('q1')")
+    assert book.run("tail_type = 'B'", "grader.score()").rows[0].state == "passed"
+    made = attempts.attempts(book.variables, ("q1", guide.unpack(SET.public_checks())["q1"]))
+    assert [each.verdict.status for each in made] == ["passed", "failed"]
 
 
 def test_the_score_reads_written_answers_from_the_saved_file(run, tmp_path, monkeypatch):

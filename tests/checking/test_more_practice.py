@@ -5,6 +5,7 @@ import pytest
 
 from evt_course import cases
 from evt_course.cases.more_practice import BLANK, keep_earlier_case
+from evt_course.checking import editor
 from evt_course.material import CourseError
 from evt_course.workbook.progress import read_work
 
@@ -85,7 +86,14 @@ def test_the_same_case_or_a_blank_notebook_needs_no_copy(folder, save, number, s
     assert len(names(folder)) == 1
 
 
-def test_another_case_gets_a_blank_notebook_once(folder):
+def test_a_run_outside_an_editor_writes_and_prints_nothing(folder, capsys):
+    keep_earlier_case(7)
+    assert "in JupyterLab" in cases.another(7).data
+    assert not names(folder) and not capsys.readouterr().out
+
+
+def test_another_case_gets_a_blank_notebook_once(folder, monkeypatch):
+    monkeypatch.setattr(editor, "this_cell", lambda: "a cell")
     link = cases.another(7).data
     (path,) = folder.iterdir()
     book = nbformat.read(path, 4)

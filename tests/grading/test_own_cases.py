@@ -137,9 +137,10 @@ def test_a_personal_notebook_s_checks_see_only_form(released):
 
 def test_a_personal_case_is_answered_and_not_scored(released):
     data_in(sent_to(released, "Ann"))
-    check, score = eval(
-        "grader.check('q6'), grader.score()", {"grader": Grader("16"), "var": 123456}
-    )
+    variables = {"grader": Grader("16"), "var": 123456}
+    check = eval("grader.check('q6')", variables)
+    variables["var"] = "reused"
+    score = eval("grader.score()", variables)
     assert repr(check).startswith("q6: answered.") and (score.earned, score.possible) == (0, 0)
     assert "1 of 7 answered" in repr(score) and "passed" not in repr(score)
 
