@@ -7,8 +7,9 @@
 # single companies' shares, and find that the one with the most frightening day does not have the most
 # frightening tail. Allow about 45 minutes for the core questions. The first four are short.
 #
-# Run the cells in order, with **Shift+Enter**. Replace each `...` with your answer, run that cell, and then
-# run the check below it. A wrong answer costs nothing, and often earns a hint, so check early. Give an
+# <span data-page="">Run the cells in order, with **Shift+Enter**. Replace each `...` with your answer, run that cell, and then
+# run the check below it. A wrong answer costs nothing, and often earns a hint, so check early.</span>
+# Give an
 # expression, or a number with at least three significant digits.
 #
 # The table `stocks` holds the daily closing prices of eight American companies from 2000 to 2022. A price drops

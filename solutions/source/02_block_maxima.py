@@ -6,7 +6,8 @@
 # You will read a fitted GEV, write its most useful formula, rescue two colleagues, and find out how safe a
 # "hundred-year wall" really is. The questions stand alone. Allow about an hour for the core questions.
 #
-# Replace each `...` with your answer, run the cell, and run the check below it. Give an expression, or a
+# <span data-page="">Replace each `...` with your answer, run the cell, and run the check below it.</span>
+# Give an expression, or a
 # number with at least three significant digits. Probabilities are between 0 and 1.
 
 # %%

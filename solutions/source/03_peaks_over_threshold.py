@@ -7,7 +7,8 @@
 # reach beyond the data. Then you will repair a colleague's analysis, put the theorem to the test, and find the
 # law of a year's worst fire without knowing the date of any fire. Allow about an hour for the core questions.
 #
-# Replace each `...` with your answer, run the cell, and run the check below it. Give an expression, or a
+# <span data-page="">Replace each `...` with your answer, run the cell, and run the check below it.</span>
+# Give an expression, or a
 # number with at least three significant digits. Probabilities are between 0 and 1, and a year has 252
 # trading days. `stocks` holds daily *prices*, from 2000 to 2022.
 

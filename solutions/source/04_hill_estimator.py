@@ -7,7 +7,8 @@
 # bank and on Coca-Cola. Then you will rescue an insurer from a false alarm, and see what Hill makes of a tail
 # that is not heavy at all. Allow about an hour for the core questions.
 #
-# Replace each `...` with your answer, run the cell, and run the check below it. Give an expression, or a
+# <span data-page="">Replace each `...` with your answer, run the cell, and run the check below it.</span>
+# Give an expression, or a
 # number with at least three significant digits. You may use the helpers unless a question says otherwise. Losses
 # on shares are in percent, and a year has 252 trading days. `stocks` holds daily *prices*, from 2000 to 2022.
 

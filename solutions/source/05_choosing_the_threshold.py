@@ -7,7 +7,8 @@
 # matters. Two colleagues need your help on the way. At the end you will find the best $k$ twice, by
 # simulation and by calculus. Allow about an hour for the core questions.
 #
-# Replace each `...` with your answer, run the cell, and run the check below it. Give an expression, or a
+# <span data-page="">Replace each `...` with your answer, run the cell, and run the check below it.</span>
+# Give an expression, or a
 # number with at least three significant digits. You may use the helpers unless a question says otherwise. Losses
 # on shares are in percent. `stocks` holds daily *prices*, from 2000 to 2022.
 

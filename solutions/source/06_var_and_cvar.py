@@ -9,7 +9,8 @@
 #
 # `bank` holds the daily log losses of Bank of America shares from 2000 to 2022, in percent.
 #
-# Replace each `...` with your answer, run the cell, and run the check below it. Give an expression, or a
+# <span data-page="">Replace each `...` with your answer, run the cell, and run the check below it.</span>
+# Give an expression, or a
 # number with at least three significant digits. Levels and probabilities are between 0 and 1.
 
 # %%

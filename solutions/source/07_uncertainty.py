@@ -7,7 +7,8 @@
 # report. The extensions include a point on a QQ plot, and a profile interval built from its
 # parts. Allow about an hour for the core questions.
 #
-# Replace each `...` with your answer, run the cell, and run the check below it. Give an expression, or a
+# <span data-page="">Replace each `...` with your answer, run the cell, and run the check below it.</span>
+# Give an expression, or a
 # number with at least three significant digits. Every fit is by maximum likelihood.
 #
 # `apple`, `microsoft` and `exxon` hold daily log losses in percent: the first two from 2000 to 2022, and

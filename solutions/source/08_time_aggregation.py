@@ -7,7 +7,8 @@
 # treasurer. The extensions find the safest mix of assets, and look behind a fund's smooth prices.
 # Allow about an hour for the core questions.
 #
-# Replace each `...` with your answer, run the cell, and run the check below it. Give an expression, or a
+# <span data-page="">Replace each `...` with your answer, run the cell, and run the check below it.</span>
+# Give an expression, or a
 # number with at least three significant digits.
 #
 # `bank` and `oil` hold the daily log losses, in percent, of Bank of America and Exxon Mobil from 2000 to

@@ -12,7 +12,8 @@
 # against *your* choice. Losses and risk figures are in percent. Allow about two hours for the core
 # questions: one for parts (a) to (d), and one for (e).
 #
-# Run the cells in order. Replace each `...` with your answer, and run the check below it. Give an
+# <span data-page="">Run the cells in order. Replace each `...` with your answer, and run the check below it.</span>
+# Give an
 # expression, or a number with at least three significant digits.
 
 # %%
@@ -1343,7 +1344,7 @@ garch_violations = (test > garch_var.loc["2020":]).sum()
 # %% [markdown]
 # ## Try another market (not graded)
 #
-# Set the switch to `"simulated"` for ten years of a simulated GARCH(1,1) series, or to `"download"` for the
+# <span data-page="In the notebook, set">Set</span> the switch to `"simulated"` for ten years of a simulated GARCH(1,1) series, or to `"download"` for the
 # last ten full years from Yahoo Finance, which needs the internet. The cell repeats part (e) on them, and
 # leaves your answers alone. In the simulation GARCH-EVT is the right model. Change the seed a few times: how
 # often does the static model fail, even though the process never changes?

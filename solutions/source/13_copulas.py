@@ -7,7 +7,8 @@
 # new pairs of stocks, and check the work of two colleagues. The data are daily losses in percent, 2013
 # to 2022. The questions stand alone. Allow about an hour for the core questions.
 #
-# Run the cells in order. Replace each `...` with your answer, and run the check below it. Give an
+# <span data-page="">Run the cells in order. Replace each `...` with your answer, and run the check below it.</span>
+# Give an
 # expression, or a number with at least three significant digits. Probabilities are between 0 and 1.
 
 # %%

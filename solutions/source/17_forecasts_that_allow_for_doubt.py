@@ -7,7 +7,8 @@
 # own. Then you will choose the height of a sea wall, see what a confident wrong prior does, and
 # check a colleague's report. Allow about an hour for the core questions.
 #
-# Replace each `...` with your answer, run the cell, and run the check below it. Give an expression, or a
+# <span data-page="">Replace each `...` with your answer, run the cell, and run the check below it.</span>
+# Give an expression, or a
 # number with at least three significant digits. Probabilities are between 0 and 1.
 
 # %%

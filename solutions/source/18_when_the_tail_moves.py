@@ -7,7 +7,8 @@
 # Venice. Then you will size a wall for its whole life, and choose the season for some building work.
 # Allow about an hour for the core questions.
 #
-# Replace each `...` with your answer, run the cell, and run the check below it. Give an expression,
+# <span data-page="">Replace each `...` with your answer, run the cell, and run the check below it.</span>
+# Give an expression,
 # or a number with at least three significant digits. Probabilities are between 0 and 1.
 
 # %%

@@ -7,7 +7,8 @@
 # will write a likelihood that no helper offers, to join a short gauge record to two centuries of
 # flood marks. Allow about an hour for the core questions.
 #
-# Replace each `...` with your answer, run the cell, and run the check below it. Give an expression,
+# <span data-page="">Replace each `...` with your answer, run the cell, and run the check below it.</span>
+# Give an expression,
 # or a number with at least three significant digits. Probabilities are between 0 and 1. All the
 # data in this set are invented or simulated.
 

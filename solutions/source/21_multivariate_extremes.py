@@ -12,7 +12,8 @@
 # whole degrees, so we spread each at random over its degree, which removes the ties. Use `heat`
 # throughout: `record` and `summers` are only steps on the way to it.
 #
-# Run the cells in order. Replace each `...` with your answer, and run the check below it. Give an
+# <span data-page="">Run the cells in order. Replace each `...` with your answer, and run the check below it.</span>
+# Give an
 # expression, or a number with at least three significant digits. Probabilities are between 0 and 1.
 
 # %%

@@ -8,7 +8,8 @@
 # claim, and check the model. Then you will put two standard recipes to the test. You need NumPy,
 # SciPy and a pencil. Allow about an hour for the questions on chapter 02, and another for the rest.
 #
-# Replace each `...` with your answer, run the cell, and run the check below it. Give an expression, or a
+# <span data-page="">Replace each `...` with your answer, run the cell, and run the check below it.</span>
+# Give an expression, or a
 # number with at least three significant digits. Probabilities are between 0 and 1, and every logarithm is a
 # natural one, `np.log`.
 #

@@ -9,7 +9,8 @@
 #
 # Do each after the sitting that it names, and allow about two hours for the core questions.
 #
-# Run the cells in order. Replace each `...` with your answer, and run the check below it. Give an
+# <span data-page="">Run the cells in order. Replace each `...` with your answer, and run the check below it.</span>
+# Give an
 # expression, or a number with at least three significant digits. In Python a power is `**`, and
 # every logarithm here is a natural one, `np.log`.
 #

@@ -20,6 +20,7 @@ FIXED = (
     "LICENSE",
     MAP,
     "docs/tail.png",
+    "docs/draw_tail.py",
     "data/licences/*",
     "evt_helpers/**/*.py",
     "evt_helpers/*.pyi",

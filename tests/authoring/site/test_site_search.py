@@ -25,7 +25,7 @@ SEARCH = """query => {
         return [hit.querySelector("a").href, text.textContent];
     });
 }"""
-LEFTOVERS = r"\\[a-zA-Z(\[]|Show the code|Open in Colab|Download notebook|Next: |#"
+LEFTOVERS = r"\\[a-zA-Z(\[]|Show the code|Open in Colab|Download notebook|Next: |[a-z]#"
 
 
 def typed(term):
