@@ -51,6 +51,10 @@ def interact(draw: Callable[..., object] | None = None, /, **ranges: Range) -> A
     picture, messages = ipywidgets.Image(), ipywidgets.Output()
     picture.layout.align_self = "flex-start"
 
+    class Panel(ipywidgets.VBox):
+        def __repr__(self) -> str:  # shown where widgets are not, as in an untrusted notebook
+            return "A slider was here. To bring it back, run all the cells."
+
     def redraw(_change: object = None) -> None:
         with capture_output(stderr=False) as shown:
             draw(**{name: slider.value for name, slider in sliders.items()})
@@ -70,5 +74,5 @@ def interact(draw: Callable[..., object] | None = None, /, **ranges: Range) -> A
         return None
     for slider in sliders.values():
         slider.observe(messages.capture()(redraw), "value")
-    display(ipywidgets.VBox([*sliders.values(), picture, messages]))
+    display(Panel([*sliders.values(), picture, messages]))
     return None

@@ -6,9 +6,11 @@ import subprocess
 import sys
 from collections.abc import Sequence
 from pathlib import Path
+from urllib.parse import quote
 
 from evt_course.course_map import CONTENTS
 from evt_course.material import PACKAGE, ROOT
+from evt_course.workbook.bookmark import TABS, left_off
 from evt_course.workbook.update import Changes, update_workbook, workbook_files
 
 FIRST_LESSON = "notebooks/00_start_here.ipynb"
@@ -22,22 +24,22 @@ def _trust(paths: Sequence[Path]) -> None:
         subprocess.run([sys.executable, "-c", trust, *notebooks], capture_output=True)
 
 
-def lab_command(folder: Path, lab_args: Sequence[str] = ()) -> list[str]:
-    """Return the command that opens the workbook. The learner's arguments replace our settings."""
+def lab_command(folder: Path, notebook: str, lab_args: Sequence[str] = ()) -> list[str]:
+    """Return the command that opens a notebook. The learner's arguments replace our settings."""
     settings = {
         "ServerApp.ip": "127.0.0.1",
         "ServerApp.root_dir": str(folder.resolve()),
+        "LabApp.default_url": f"/lab/tree/{quote(notebook)}",
+        "LabApp.workspaces_dir": str(folder.resolve() / TABS),
         "LabApp.news_url": "None",
         "LabApp.check_for_updates_class": "jupyterlab.NeverCheckForUpdate",
         "LabApp.extension_manager": "readonly",
-        # Defaults only: no question about news, and the formula sheet opens typeset.
+        # Defaults only: no question about news, and the Markdown pages open typeset.
         "LabApp.app_settings_dir": str(PACKAGE / "lab"),
-        # The style that labels each tab as a lesson, exercises or solutions.
+        # The style that labels the tabs, and says when a slider has stopped.
         "LabApp.custom_css": "True",
         "ServerApp.tornado_settings": repr({"static_custom_path": [str(PACKAGE / "lab")]}),
     }
-    if (folder / FIRST_LESSON).is_file():
-        settings["LabApp.default_url"] = f"/lab/tree/{FIRST_LESSON}"
     given = {re.split(r"[-.]", word.partition("=")[0])[-1] for word in lab_args if word[:2] == "--"}
     if any(word.startswith("--notebook-dir") for word in lab_args):
         given.add("root_dir")
@@ -79,7 +81,11 @@ def start(folder: Path, lab: bool = True, lab_args: Sequence[str] = (), root: Pa
     _trust([*changes.added, *changes.replaced, *changes.beside.values()])
     if not lab:
         return 0
-    command = lab_command(folder, lab_args)
+    last = left_off(folder, root)
+    notebook = last.relative_to(folder).as_posix() if last else FIRST_LESSON
+    why = "where you left off" if last else "the first sitting"
+    print(f"Opening {notebook}, {why}. {CONTENTS} lists the course in order.", flush=True)
+    command = lab_command(folder, notebook, lab_args)
     # Prefer this environment's kernel to another of the same name in the user's folder.
     environment = {"JUPYTER_PREFER_ENV_PATH": "1"} | os.environ
     if os.name == "nt":  # exec there would hand the console back at once

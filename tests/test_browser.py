@@ -6,7 +6,7 @@ import socket
 import subprocess
 import sys
 import time
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 
 import nbformat
 import psutil
@@ -14,6 +14,10 @@ import pytest
 from browser import CHROMIUM, OFFLINE, PATIENCE
 from classroom import STORED
 from playwright.sync_api import expect, sync_playwright
+
+from evt_course.course_map import CONTENTS, read_map
+from evt_course.workbook.bookmark import TABS, left_off
+from evt_course.workbook.versions import fingerprint
 
 TOKEN = "a-test-of-the-course"
 
@@ -23,10 +27,9 @@ pytestmark = [
 ]
 
 
-@pytest.fixture(scope="module")
-def lab(tmp_path_factory):
+@contextmanager
+def lab(home):
     """The address of a running `evt-course start`."""
-    home = tmp_path_factory.mktemp("learner")
     with socket.socket() as probe:
         probe.bind(("127.0.0.1", 0))
         port = probe.getsockname()[1]
@@ -52,21 +55,38 @@ def lab(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
-def page(lab):
+def browser():
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=CHROMIUM, args=OFFLINE)
-        page = browser.new_page(viewport={"width": 1300, "height": 1000})
-        page.set_default_timeout(PATIENCE * 1000)
         expect.set_options(timeout=PATIENCE * 1000)
-        page.goto(f"{lab}/?token={TOKEN}")
-        yield page
+        yield browser
         browser.close()
+
+
+@contextmanager
+def visit(browser, home):
+    """The page that `evt-course start` opens in this folder."""
+    with lab(home) as address, browser.new_page(viewport={"width": 1300, "height": 1000}) as page:
+        page.set_default_timeout(PATIENCE * 1000)
+        page.goto(f"{address}/?token={TOKEN}")
+        yield page
+
+
+@pytest.fixture(scope="module")
+def page(browser, tmp_path_factory):
+    with visit(browser, tmp_path_factory.mktemp("learner")) as page:
+        yield page
 
 
 def notebook(page):
     """The notebook in front. Those behind it stay in the page."""
     page.wait_for_function("window.jupyterapp?.shell.currentWidget?.context")
     return page.locator(f"[id='{page.evaluate('jupyterapp.shell.currentWidget.id')}']")
+
+
+def expect_in_front(page, path):
+    tab = page.locator(".lm-DockPanel-tabBar .jp-mod-current")
+    expect(tab).to_have_attribute("title", re.compile(f"Path: {path}"))
 
 
 def open_notebook(page, path):
@@ -82,6 +102,15 @@ def open_notebook(page, path):
         }""",
         path,
     )
+
+
+def leave_in_front(page, path):
+    """Open a notebook, and wait until JupyterLab has recorded that."""
+    current = f'"current":"notebook:{path}"'
+    with page.expect_response(
+        lambda reply: reply.ok and current in (reply.request.post_data or "")
+    ):
+        open_notebook(page, path)
 
 
 def select(page, text):
@@ -127,7 +156,7 @@ def test_a_slider_redraws_its_plot(page):
     run(page)
     before = cell.locator("img").get_attribute("src")
     cell.locator(".noUi-handle").press("ArrowRight")
-    expect(cell.locator(".widget-readout")).to_have_text("0.35")
+    expect(cell.locator(".widget-readout")).to_have_text("0.40")
     expect(cell.locator("img")).not_to_have_attribute("src", before)
     expect(cell.locator("img")).to_be_visible()
     assert "<function" not in cell.inner_text()
@@ -161,9 +190,7 @@ def test_hints_grow_stronger_and_link_to_the_lesson(page):
         expect(shown).to_contain_text(told)
     expect(shown.locator("mjx-container").first).to_be_visible()
     shown.get_by_role("link").first.click()
-    expect(page.locator(".lm-DockPanel-tabBar .jp-mod-current")).to_have_attribute(
-        "title", re.compile("Path: notebooks/03a_")
-    )
+    expect_in_front(page, "notebooks/03a_")
 
 
 def test_the_score_counts_a_pass_and_a_saved_written_answer(page):
@@ -194,10 +221,75 @@ def test_a_question_leads_to_its_solution_and_the_three_tabs_differ(page):
         "?.includes('question-q5')))"
     )
     notebook(page).locator("a[href*='Question-5']", has_text="worked solution").click()
-    expect(page.locator(".lm-DockPanel-tabBar .jp-mod-current")).to_have_attribute(
-        "title", re.compile("Path: solutions/03_")
-    )
+    expect_in_front(page, "solutions/03_")
     expect(notebook(page).locator("h2", has_text="Question 5")).to_be_in_viewport()
     labels = page.locator(".lm-DockPanel-tabBar .lm-TabBar-tabLabel", has_text="03")
     kinds = labels.evaluate_all("all => all.map(e => getComputedStyle(e, '::before').content)")
-    assert sorted(kinds) == ['"Exercises "', '"Sitting "', '"Solutions "']
+    assert sorted(kinds) == ['"Exercises"', '"Sitting"', '"Solutions"']
+
+
+def test_the_contents_list_the_course_in_order_and_their_links_open(page):
+    expect(notebook(page)).to_be_visible()
+    page.locator(".jp-FileBrowser .jp-BreadCrumbs-home").click()
+    page.locator(".jp-DirListing-item", has_text=CONTENTS).dblclick()
+    expect_in_front(page, CONTENTS)
+    links = notebook(page).locator("li a[href*='.ipynb']")
+    steps = [step.path for chapter in read_map().chapters for step in chapter.steps]
+    expect(links.first).to_be_visible()
+    listed = links.evaluate_all("all => all.map(a => a.pathname.split('/').slice(-2).join('/'))")
+    assert listed == steps
+    links.nth(3).click()
+    expect_in_front(page, steps[3])
+
+
+def test_twelve_tabs_show_their_numbers(browser, tmp_path):
+    steps = [step.path for chapter in read_map().chapters for step in chapter.steps]
+    with visit(browser, tmp_path) as page:
+        open_notebook(page, "solutions/01_fat_tails.ipynb")
+        for path in steps[:11]:
+            page.evaluate(
+                "async args => { await jupyterapp.commands.execute('docmanager:open', args); }",
+                {"path": path, "kernelPreference": {"shouldStart": False}},
+            )
+        labels = page.locator(".lm-DockPanel-tabBar [title*='.ipynb'] .lm-TabBar-tabLabel")
+        expect(labels).to_have_count(12)
+        spare = labels.evaluate_all(
+            """all => all.map(label => {
+                const number = new Range();
+                number.setStart(label.firstChild, 0);
+                number.setEnd(label.firstChild, label.textContent.indexOf("_"));
+                return label.getBoundingClientRect().right - number.getBoundingClientRect().right;
+            })"""
+        )
+    assert min(spare) >= 0
+
+
+def test_a_learner_comes_back_to_the_notebook_in_front_and_sees_no_error(browser, tmp_path):
+    ran, read = "notebooks/02b_gev_distribution.ipynb", "notebooks/03b_tail_estimator.ipynb"
+    book = tmp_path / "my-workbook"
+    with visit(browser, tmp_path) as page:
+        open_notebook(page, ran)
+        given, size = fingerprint(book / ran), (book / ran).stat().st_size
+        run(page, "run-all-cells")
+        expect(select(page, "interact(").locator("img")).to_be_visible()
+        page.evaluate("book.parent.context.save()")
+        leave_in_front(page, read)
+    assert "widget-view" in (book / ran).read_text(encoding="utf-8")
+    assert fingerprint(book / ran) == given and (book / ran).stat().st_size < 1.1 * size
+
+    with visit(browser, tmp_path) as page:
+        expect_in_front(page, read)
+        open_notebook(page, ran)
+        cell = select(page, "interact(")
+        stopped = cell.get_by_text("model not found")
+        assert "Run All" in stopped.evaluate("e => getComputedStyle(e, '::before').content")
+        expect(stopped).to_be_hidden()
+        run(page)
+        expect(cell).to_contain_text("Run the cells above")
+
+    (record,) = (book / TABS).iterdir()
+    record.write_bytes(record.read_bytes()[:100])
+    with visit(browser, tmp_path) as page:
+        expect_in_front(page, ran)
+        leave_in_front(page, read)
+    assert left_off(book) == book / read

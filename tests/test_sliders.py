@@ -21,7 +21,6 @@ SLIDERS = {
 }
 MOVED = """\
 import base64, ipywidgets, matplotlib.pyplot as plt
-from unittest.mock import patch
 from evt_course import interact
 
 def show(grey=0.5, word="b"):
@@ -32,9 +31,10 @@ def show(grey=0.5, word="b"):
 def look():
     print(messages.outputs[0]["text"].strip(), base64.b64encode(picture.value).decode())
 
-with patch("ipywidgets.VBox", wraps=ipywidgets.VBox) as box:
-    interact(show, grey=(0.0, 1.0, 0.25), word=["a", "b"])
-grey, word, picture, messages = box.call_args.args[0]
+made = []
+ipywidgets.Widget.on_widget_constructed(made.append)
+interact(show, grey=(0.0, 1.0, 0.25), word=["a", "b"])
+grey, word, picture, messages = next(w for w in made if isinstance(w, ipywidgets.VBox)).children
 look()
 grey.value, word.value = 0.25, "a"
 look()
@@ -54,6 +54,7 @@ def printed(outputs):
 
 def test_the_picture_and_the_printed_text_follow_the_sliders():
     (shown,) = outputs(MOVED)
+    assert shown[0].data["text/plain"].startswith("A slider was here")
     lines = [line.split() for line in printed(shown).splitlines()]
     assert [line[:2] for line in lines] == [["0.5", "b"], ["0.25", "a"]]
     for grey, _, png in lines:

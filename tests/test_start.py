@@ -61,17 +61,17 @@ def test_a_file_or_the_course_itself_is_no_workbook(course):
             copy_workbook(folder, course)
 
 
-def test_lab_opens_lesson_00_on_loopback_and_calls_nobody(course):
-    assert set(start.lab_command(course)) >= {
+def test_lab_opens_the_notebook_on_loopback_and_calls_nobody(course):
+    assert set(start.lab_command(course, "notebooks/my #1.ipynb")) >= {
         "--ServerApp.ip=127.0.0.1",
         "--LabApp.news_url=None",
         "--LabApp.check_for_updates_class=jupyterlab.NeverCheckForUpdate",
-        "--LabApp.default_url=/lab/tree/notebooks/00_start_here.ipynb",
+        "--LabApp.default_url=/lab/tree/notebooks/my%20%231.ipynb",
     }
 
 
 def test_a_given_setting_replaces_ours(course):
-    command = start.lab_command(course, ["--ip", "localhost"])
+    command = start.lab_command(course, BOOKS[0], ["--ip", "localhost"])
     assert command[-2:] == ["--ip", "localhost"] and "--ServerApp.ip=127.0.0.1" not in command
 
 
