@@ -40,7 +40,7 @@ It is $1/\xi$: `evt.fit_gpd(evt.losses(evt.load("sp500")).loc["2013":"2022"],thr
 SLIDER = """\
 # Figure: A line that steepens.
 import matplotlib.pyplot as plt
-from ipywidgets import interact
+from evt_course import interact
 
 interact(lambda xi: plt.plot([0, xi]), xi=(0, 2))"""
 

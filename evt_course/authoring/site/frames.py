@@ -136,7 +136,6 @@ def draw_sliders(cells: Sequence[tuple[str, bool]]) -> list[Slider]:
         tempfile.TemporaryDirectory() as empty,
         chdir(empty),
         patch.object(evt_course, "interact", interact),
-        patch.object(ipywidgets, "interact", interact),  # as older lessons call it
         patch.object(plt, "show"),
         plt.rc_context(),
         warnings.catch_warnings(action="ignore"),
@@ -152,5 +151,7 @@ def draw_sliders(cells: Sequence[tuple[str, bool]]) -> list[Slider]:
                 raise CourseError(f"this cell fails with {error!r}:\n{code}") from error
             plt.close("all")
             if len(drawn) - before != is_slider:
-                raise CourseError(f"a slider cell, and no other, calls `interact` once:\n{code}")
+                raise CourseError(
+                    f"a slider cell, and no other, calls `evt_course.interact` once:\n{code}"
+                )
     return drawn

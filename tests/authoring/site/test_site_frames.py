@@ -41,8 +41,8 @@ def test_each_frame_shows_its_own_setting():
         assert frame["text"] == f"{grey} {word}\n"
 
 
-def test_an_older_lesson_may_call_ipywidgets_and_start_between_two_steps():
-    (slider,) = drawn("import ipywidgets\nipywidgets.interact(show, grey=(0.0, 0.8, 0.4))")
+def test_a_slider_may_start_between_two_steps():
+    (slider,) = drawn("interact(show, grey=(0.0, 0.8, 0.4))")
     assert slider["controls"] == [
         {"name": "grey", "labels": ["0", "0.4", "0.5", "0.8"], "start": 2}
     ]
