@@ -22,7 +22,7 @@ START = """# 00 · Start here
 A Pareto or a Fréchet? On to [the shape](03a_generalised_pareto.ipynb#The-shape)."""
 GLOSSARY = r"""# Glossary
 
-- **Fréchet distribution.** A limit, $\xi > 0$. [Sitting 00](../notebooks/00_start_here.ipynb#Onward)
+- **Fréchet distribution.** Has $\xi > 0$. [Sitting 00](../notebooks/00_start_here.ipynb#Onward)
 - **Pareto tail.** A power. [Sitting 03a](../notebooks/03a_generalised_pareto.ipynb#The-shape)
 """
 REFERENCE = "# Reference\n\n| Call | Returns |\n|---|---|\n| `fit_gpd(losses)` | A fit |\n"

@@ -41,13 +41,16 @@ FAULTS = r"""() => {
         if (one.naturalWidth > 1.3 * one.clientWidth && !shown(button))
             faults.push(`cannot be enlarged: ${one.alt}`);
         const unbroken = one.matches("td") && getComputedStyle(one).whiteSpace == "nowrap";
-        if (unbroken && words.match(/[a-z]{3,} /g)?.length > 2) faults.push(`does not wrap: ${words}`);
+        if (unbroken && words.match(/[a-z]{3,} /g)?.length > 2)
+            faults.push(`does not wrap: ${words}`);
     }
     const prose = article.cloneNode(true);
     prose.querySelectorAll(".katex, pre, code, samp, style, .cell_output").forEach(e => e.remove());
     const raw = prose.textContent.match(/.{0,30}(\\[a-zA-Z(\[]+|\$[^\d\s]|\]\(\S+\)).{0,30}/g);
-    const told = prose.textContent.match(/Shift\+Enter|Kernel [▸>]|[Rr]un (all )?(the|this|that) (next )?cell|[Cc]lick/);
-    if (told && /\/(notebooks|exercises|solutions)\//.test(location)) faults.push(`for a notebook: ${told[0]}`);
+    const notebook = /Shift\+Enter|Kernel [▸>]|[Rr]un (all )?(the|this|that) (next )?cell|[Cc]lick/;
+    const told = prose.textContent.match(notebook);
+    if (told && /\/(notebooks|exercises|solutions)\//.test(location))
+        faults.push(`for a notebook: ${told[0]}`);
     return faults.concat((raw ?? []).map(text => `raw: ${text}`));
 }"""
 
