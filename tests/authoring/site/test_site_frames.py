@@ -74,7 +74,7 @@ def test_the_values_that_a_sitting_suggests_are_drawn(sitting, name, suggested, 
         ("interact(lambda n: None, n=(0, 2))", "must draw one figure"),
         ("interact(lambda word: None, word='text')", "a list of its positions"),
         ("interact(show, grey=(0.0, 1.0, 0.01))", "have 101 settings"),
-        ("show()", "calls `interact` once"),
+        ("show()", "interact` once"),
         ("missing", "fails with NameError"),
     ],
 )

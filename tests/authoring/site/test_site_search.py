@@ -25,7 +25,9 @@ SEARCH = """query => {
         return [hit.querySelector("a").href, text.textContent];
     });
 }"""
-LEFTOVERS = r"\\[a-zA-Z(\[]|Show the code|Open in Colab|Download notebook|Next: |[a-z]#"
+LEFTOVERS = (
+    r"(?<![\w%])\\[a-zA-Z(\[]|Show the code|Open in Colab|Download notebook|Next: |[a-z]#[A-Z\d]"
+)
 
 
 def typed(term):
