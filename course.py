@@ -74,7 +74,7 @@ def main(words: list) -> int:
     if sys.version_info < (3, 11):  # noqa: UP036 (this file must get so far on an old Python)
         sys.exit(f"The course needs Python 3.11 or newer. This is {sys.version.split()[0]}.")
     if words[:1] == ["test"] and not (HERE / "tests").is_dir():
-        sys.exit("This copy of the course has no tests. Try: python3 course.py start")
+        sys.exit("This copy of the course has no tests: a git clone has them.")
     command = command_for(words, find_uv())
     os.environ.pop("VIRTUAL_ENV", None)  # or uv warns that it is using .venv instead
     if not WINDOWS:

@@ -56,7 +56,7 @@ def release(
             (Path(scratch) / part).rename(folder / part)
     print(f"Hand out {folder / 'student'}. Keep {folder / 'instructor'}: it has the hidden tests.")
     if personal:
-        print(f"Send each of the {len(students)} students their own file in {folder / 'personal'}.")
+        print(f"Send each student their own file, of the {len(students)} in {folder / 'personal'}.")
         print(f"Back up {folder / 'instructor' / 'key.json'}: grading set {personal.id} needs it.")
     for exercises in sets:
         automatic = sum(question.points for question in exercises.autograded)

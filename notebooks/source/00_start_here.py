@@ -347,8 +347,9 @@ shortest, longest = 1 / (per_year * chance_300.high), 1 / (per_year * chance_300
 print(f"95% interval: {shortest:.0f} to {longest:.0f} years")
 
 # %% [markdown]
-# Would you sign either of these statements? Try thresholds of 5 and 20 before you decide. At 20 the
-# helper will warn you that few claims are left.
+# Would you sign either of these statements?
+# <span data-page="Thresholds of 5 and 20 would roughly halve the best guess.">Try thresholds of 5 and
+# 20 before you decide. At 20 the helper will warn you that few claims are left.</span>
 #
 # 1. "There has never been such a claim, so we need not plan for one."
 # 2. "Such a claim comes once in 49 years."

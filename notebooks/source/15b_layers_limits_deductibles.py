@@ -115,7 +115,8 @@ for retention, limit in [(20, 30), (50, 250), (300, 200)]:
 # charge for risk.
 #
 # The whole shaded area lies to the right of the data, so its height is set by $\xi$. Raising it
-# from 0.50 to 0.58 doubles the price. <span data-print="">Try that with the slider.</span>
+# from 0.50 to 0.58 doubles the price. <span data-print="">Try that with the slider, which
+# starts from our estimate rounded to 0.50.</span>
 
 # %% tags=["slider", "hide-input"]
 # Figure: The same two panels, with sliders for the shape and for the retention.

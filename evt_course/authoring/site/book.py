@@ -22,7 +22,7 @@ from evt_course.material import CourseError
 BOOK = "evt-course.pdf"
 BROWSERS = ("chromium", "chromium-browser", "google-chrome")
 OFFLINE = ["--disable-background-networking", "--host-resolver-rules=MAP * ~NOTFOUND"]
-SCREEN_ONLY = ".course-bar, .headerlink, details.hide, .slider-controls, style"
+SCREEN_ONLY = ".course-bar, .headerlink, details.hide, figure.slider, style"
 TYPESET = """async () => {
     const marks = [{left: "\\\\(", right: "\\\\)"}, {left: "\\\\[", right: "\\\\]", display: true}];
     for (const maths of document.querySelectorAll(".math"))

@@ -25,6 +25,7 @@ def _read(page: Path) -> tuple[str, Tag, str]:
 def finish_pages(site: Path, course: CourseMap) -> None:
     """Rewrite the article of every page, and write the search's records."""
     chapters = {page_of(s.path): chapter for chapter in course.chapters for s in chapter.sittings}
+    topics = {page_of(chapter.sittings[0].path): chapter.title for chapter in course.chapters}
     names = (path.relative_to(site).as_posix() for path in sorted(site.rglob("*.html")))
     pages = {name: _read(site / name) for name in names if not name.startswith("_static/")}
     glossary = anchor_terms(pages[GLOSSARY][1])
@@ -37,5 +38,5 @@ def finish_pages(site: Path, course: CourseMap) -> None:
         elif name == REFERENCE:
             link_entries(article)
         write_text(f"{before}{article}{after}", site / name)
-        found += records(article, name, glossary)
+        found += records(article, name, glossary, topics.get(name, ""))
     write_records(found, site)

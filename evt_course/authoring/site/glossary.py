@@ -12,7 +12,10 @@ from evt_course.course_map import Chapter
 GLOSSARY = "docs/glossary.html"
 BRACKETS = re.compile(r" \((.+?)\)")
 SENSE = re.compile(r"(of|to|in|on) ")  # "Power (of a test)": a word that has other senses
-UNLINKED = "a, code, pre, h1, h2, h3, h4, details, .math, .cell, .course-bar, [data-print]"
+UNLINKED = (
+    "a, code, pre, h1, h2, h3, h4, details, .math, .cell, .course-bar, [data-print], "
+    "#further-reading"
+)
 
 
 def _pattern(spelling: str) -> str:

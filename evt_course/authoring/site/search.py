@@ -18,7 +18,14 @@ from evt_helpers._core.files import write_text
 RECORDS = "search-records.js"
 NOT_PROSE = ".course-bar, .onward, .headerlink, .cell, .autosummary, pre, summary, div.math"
 # How much a hit counts, by the start of its page's name. Solutions would give answers away.
-WEIGHTS = {GLOSSARY: 2.5, "notebooks/": 2, "solutions/": 0, "exercises/": 0.5, "CHANGELOG": 0.5}
+WEIGHTS = {
+    GLOSSARY: 2.5,
+    "notebooks/": 2,
+    "exercises/": 0.5,
+    "docs/writing-": 0.3,
+    "CHANGELOG": 0.3,
+    "solutions/": 0,
+}
 SENTENCE_END = re.compile(r"(?<=[a-z)%\d][.?!]) (?=[A-Z])")
 
 
@@ -48,8 +55,8 @@ def _sentences(part: Tag) -> list[str]:
     return found
 
 
-def records(article: Tag, page: str, glossary: Glossary) -> Iterator[Record]:
-    """Take a page apart, and yield its records."""
+def records(article: Tag, page: str, glossary: Glossary, topic: str = "") -> Iterator[Record]:
+    """Take a page apart, and yield its records. A chapter's first page goes by its `topic` too."""
     weight = next((w for start, w in WEIGHTS.items() if page.startswith(start)), 1)
     if not weight or not article.h1:
         return
@@ -72,13 +79,14 @@ def records(article: Tag, page: str, glossary: Glossary) -> Iterator[Record]:
             places = {f"{page}#{one['id']}" for one in [part, *part.select(":scope > span[id]")]}
             taught = [term for term in glossary.terms if places.intersection(term.taught)]
             names, sentences = [s for term in taught for s in term.spellings], _sentences(part)
+            names += [topic] if topic and part.h1 else []
         yield Record(
             url=f"{page}#{anchor}",
             page=heading,
             title=title,
             names=names,
             sentences=sentences,
-            weight=weight,
+            weight=weight / 5 if anchor == "further-reading" else weight,
         )
 
 

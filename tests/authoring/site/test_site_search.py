@@ -75,7 +75,13 @@ def test_the_search_finds_sittings_and_functions_but_no_solution(home, page):
     assert not [url for url, _ in page.evaluate(SEARCH, "worked solutions") if "/solutions/" in url]
 
 
-@pytest.mark.parametrize("query", ["zzzzqqqq", "<img src=x>zzzz", "((", "the"])
+@pytest.mark.parametrize("query", ["frechet distributon", "Frehcet", "frechet zzzzqqqq"])
+def test_a_slip_or_a_stray_word_still_finds_the_term(home, page, query):
+    page.goto(f"{home}search.html")
+    assert any(text.startswith("Fréchet") for _, text in page.evaluate(SEARCH, query)[:3])
+
+
+@pytest.mark.parametrize("query", ["zzzzqqqq", "<img onerror=zzzz>", "((", "the"])
 def test_a_search_that_finds_nothing_says_so(home, page, query):
     page.goto(f"{home}search.html")
     assert page.evaluate(SEARCH, query) == []

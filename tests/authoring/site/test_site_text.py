@@ -51,6 +51,7 @@ def linked(text, sitting="03a_x"):
         ("<p>Student’s t.</p>", [("Student’s t", "student-s-t-distribution")]),
         ("<p>A pot, a var, retail, fat-tail, tailor, and a <strong>power</strong>.</p>", []),
         ("<h2>Tail</h2><code>tail</code><a>tail</a><details><p>tail</p></details>", []),
+        ('<section id="further-reading"><p>On the tail.</p></section>', []),
         (r'<span class="math">\(\text{VaR}\)</span><!-- tail -->', []),
     ],
 )
@@ -105,6 +106,7 @@ def test_a_section_s_record_has_its_own_sentences_and_the_terms_that_it_teaches(
         '<section id="x"><h1>Tests</h1><p>One. Two.</p><div class="cell"><p>Show</p></div>'
         '<section id="y"><h2>Power</h2><p>Three.</p></section></section>'
     )
-    inner, outer = records(article, "notebooks/07a_x.html", glossary())
-    assert (outer["title"], outer["sentences"], outer["names"]) == ("Tests", ["One.", "Two."], [])
+    inner, outer = records(article, "notebooks/07a_x.html", glossary(), "Uncertainty")
+    assert (outer["title"], outer["sentences"]) == ("Tests", ["One.", "Two."])
+    assert outer["names"] == ["Uncertainty"] and "Uncertainty" not in inner["names"]
     assert inner["url"] == "notebooks/07a_x.html#y" and "Power" in inner["names"]

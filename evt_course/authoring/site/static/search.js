@@ -1,5 +1,6 @@
 // The search page. MiniSearch ranks the records that search.py wrote.
 const MOST_HITS = 40;
+const LOOSELY = { combineWith: "OR", fuzzy: (word) => word.length > 4 && 2 };
 const tokenize = (text) => text.replace(/\\\(.*?\\\)/g, " ").match(WORD) ?? [];
 const wordsOf = (text) => tokenize(text).map(plain).filter(Boolean);
 
@@ -12,16 +13,20 @@ const index = new MiniSearch({
     boost: { title: 5, names: 2 },
     boostDocument: (id) => RECORDS[id].weight,
     prefix: (word) => word.length > 3,
-    fuzzy: (word) => word.length > 5 && 1, // "generalized", and slips of the finger
+    fuzzy: (word) => word.length > 4 && 1, // "generalized", and slips of the finger
   },
 });
 index.addAll(RECORDS.map((record, id) => ({ id, ...record })));
 
-// Return the hits, best first. What goes by just that name comes before the rest.
-function find(query) {
-  const wanted = wordsOf(query).join(" ");
-  const named = ({ names, weight }) => weight * names.some((name) => wordsOf(name).join(" ") === wanted);
-  const hits = index.search(query.replace(/^\s*evt\.(?=\w)/, ""));
+// Return the hits, best first. What goes by just that name, or nearly, comes before the rest.
+function find(query, options) {
+  const wanted = wordsOf(query);
+  const named = ({ names, weight, terms }) => {
+    const rivals = names.map(wordsOf).filter((name) => name.length === wanted.length);
+    const among = (words) => rivals.some((name) => name.every((word) => words.includes(word)));
+    return weight * (among(wanted) + among(terms));
+  };
+  const hits = index.search(query.replace(/^\s*evt\.(?=\w)/, ""), options);
   return hits.map(({ id, terms }) => ({ ...RECORDS[id], terms })).sort((a, b) => named(b) - named(a));
 }
 
@@ -43,8 +48,10 @@ function item(hit) {
 }
 
 function show(query) {
-  const hits = find(query), some = hits.length > MOST_HITS ? `The best ${MOST_HITS} of ` : "";
-  const told = hits.length ? `${some}${hits.length} found.` : "Nothing found. Try fewer words.";
+  const close = find(query), hits = close.length ? close : find(query, LOOSELY);
+  const some = hits.length > MOST_HITS ? `The best ${MOST_HITS} of ` : "";
+  const nearest = hits.length ? "Nothing has just those words. These come nearest." : "Nothing found.";
+  const told = close.length ? `${some}${hits.length} found.` : nearest;
   document.querySelector("#search-status").textContent = query.trim() && told;
   document.querySelector("#search-hits").replaceChildren(...hits.slice(0, MOST_HITS).map(item));
 }
