@@ -33,6 +33,7 @@ def test_the_archive_has_both_packages_whole_and_all_the_material(unpacked):
     for folder in ("evt_course", "evt_helpers", "exercises", "solutions", "notebooks", "docs"):
         files = (path.relative_to(ROOT) for path in (ROOT / folder).rglob("*") if path.is_file())
         kept = [f for f in files if not any(part.startswith((".", "__pyc")) for part in f.parts)]
+        kept = [f for f in kept if not f.match("*-report*.html")]  # left by a template's run
         assert kept and [f for f in kept if not (unpacked / f).is_file()] == []
     assert {p.name for p in unpacked.glob("data/*.csv")} == {
         p.name for p in ROOT.glob("data/*.csv")
