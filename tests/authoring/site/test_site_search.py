@@ -81,7 +81,7 @@ def test_a_slip_or_a_stray_word_still_finds_the_term(home, page, query):
     assert any(text.startswith("Fréchet") for _, text in page.evaluate(SEARCH, query)[:3])
 
 
-@pytest.mark.parametrize("query", ["zzzzqqqq", "<img onerror=zzzz>", "((", "the"])
+@pytest.mark.parametrize("query", ["zzzzqqqq", "<img src=zzzz>", "((", "the"])
 def test_a_search_that_finds_nothing_says_so(home, page, query):
     page.goto(f"{home}search.html")
     assert page.evaluate(SEARCH, query) == []
